@@ -1,0 +1,116 @@
+"""A weight as a job or a laboratory's weight set describes it."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from procedures import r111
+from procedures.fields import AboveZero, CoverageFactor, Density, KeyFault, Mass, Table
+from procedures.quantities import Quantity
+from procedures.steps import Piece
+
+
+def _material(text: str) -> str:
+    name = " ".join(text.lower().replace("gray", "grey").replace("aluminum", "aluminium").split())
+    if name not in r111.MATERIALS:
+        raise ValueError(f"use one of {', '.join(r111.MATERIALS)}; or give density and u_density")
+    return name
+
+
+def _identifier(text: str) -> str:
+    if not text.strip() or "+" in text or text.strip() == "0":
+        raise ValueError('an id must not be empty or "0", and must not hold "+", which joins weights')
+    return text.strip()
+
+
+class Weight(Table):
+    """Methods give kg and kg/m³."""
+
+    id: Annotated[str, AfterValidator(_identifier)]
+    nominal: Annotated[Mass, AboveZero]
+    class_: Annotated[str, AfterValidator(r111.canonical_class)] | None = Field(None, alias="class")
+    mpe: Annotated[Mass, AboveZero] | None = None
+    conventional_mass: Mass | None = None
+    U: Mass | None = None
+    k: CoverageFactor = 2.0
+    drift_limit: Mass | None = None
+    density: Annotated[Density, AboveZero] | None = None
+    u_density: Density | None = None
+    material: Annotated[str, AfterValidator(_material)] | None = None
+    calibration_air_density: Density = Quantity.parse("1.2 kg/m3")
+    serial: str = ""
+    certificate: str = ""
+    calibrated: date | None = None
+    due: date | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.conventional_mass is not None:
+            if self.U is None:
+                raise KeyFault(("U",), "a conventional_mass needs its expanded uncertainty U")
+            if abs(self.conventional_mass.si / self.nominal.si - 1) > 0.1:
+                message = f"{self.conventional_mass} is far from the nominal {self.nominal}"
+                raise KeyFault(("conventional_mass",), f"{message}: give the whole value, not the deviation")
+        elif self.U is not None:
+            raise KeyFault(("conventional_mass",), "U needs the conventional_mass that it belongs to")
+        if self.density is not None and not 500 <= self.density.si <= 23_000:
+            raise KeyFault(("density",), f"no weight has a density of {self.density}: check the unit")
+        if self.density is not None and self.u_density is None:
+            raise KeyFault(("u_density",), "a density needs its standard uncertainty u_density")
+        if self.calibration_air_density.si > 1.5:
+            raise KeyFault(("calibration_air_density",), "air is about 1.2 kg/m3: check the unit")
+        return self
+
+    @property
+    def piece(self) -> Piece:
+        return Piece(self.id, self.nominal)
+
+    @property
+    def permissible_error(self) -> float | None:
+        """The stated `mpe`, or else that of its class, if the class has such a weight."""
+        found = self.mpe or (
+            r111.maximum_permissible_error(self.nominal, self.class_) if self.class_ else None
+        )
+        return found.si if found else None
+
+    @property
+    def value(self) -> Quantity:
+        """What it counts as when it is used as a standard."""
+        return self.conventional_mass or self.nominal
+
+    @property
+    def known_density(self) -> tuple[float, float] | None:
+        """Density and standard uncertainty, as stated or as R 111 assumes them for the material."""
+        if self.density and self.u_density:
+            return self.density.si, self.u_density.si
+        if self.material:
+            density, expanded = r111.MATERIALS[self.material]
+            return density, self.u_density.si if self.u_density else expanded / 2
+        return None
+
+    def u_value(self) -> float:
+        """Of its calibrated value, or else of its nominal value within the MPE."""
+        return self.U.si / self.k if self.U else self._mpe("conventional_mass and U") / math.sqrt(3)
+
+    def drift(self, factor: float | None) -> float:
+        """The half-width: `drift_limit`, else `factor` × U, else the MPE."""
+        if self.drift_limit:
+            return self.drift_limit.si
+        return factor * self.U.si if factor is not None and self.U else self._mpe("drift_limit")
+
+    def _mpe(self, instead: str) -> float:
+        if (mpe := self.permissible_error) is None:
+            raise ValueError(f'weight "{self.id}" has no MPE in OIML R 111: give its {instead}, class or mpe')
+        return mpe
+
+
+def by_id(weights: Sequence[Weight]) -> dict[str, Weight]:
+    """For a job's validator: refuses an id that is given twice."""
+    found: dict[str, Weight] = {}
+    for index, weight in enumerate(weights):
+        if found.setdefault(weight.id, weight) is not weight:
+            raise KeyFault(("weights", index, "id"), f'"{weight.id}" is the id of two weights')
+    return found

@@ -1,0 +1,64 @@
+"""The station's own words in English and German, kept apart from the values that fill them."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Literal, TypeAlias
+
+from procedures.numerals import format_number
+from procedures.quantities import Quantity, symbol
+
+Language = Literal["en", "de"]
+Printable: TypeAlias = "Text | Quantity | Decimal | int | str | None"
+
+
+class Text:
+    """`Text("Place {load}", "{load} auflegen", load=quantity)`.
+
+    Users' words go in as values, never into the templates, so they stay as they are. A float has no digits
+    of its own and is no value here: round it first.
+    """
+
+    def __init__(self, en: str, de: str | None = None, /, **values: Printable) -> None:
+        self._templates = {"en": en, "de": de or en}
+        self._values = values
+
+    @classmethod
+    def join(cls, separator: str, parts: Iterable[Printable]) -> "Text":
+        values = {f"part{index}": part for index, part in enumerate(parts)}
+        return cls(separator.join(f"{{{name}}}" for name in values), **values)
+
+    def render(self, language: Language = "en", space: str = " ") -> str:
+        template = self._templates[language]
+        if not self._values:
+            return template
+        return template.format_map(
+            {key: render(value, language, space) for key, value in self._values.items()}
+        )
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def __repr__(self) -> str:
+        return f"Text({self.render()!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Text) and (str(self), self.render("de")) == (str(other), other.render("de"))
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+
+def render(value: Printable, language: Language = "en", space: str = " ") -> str:
+    """`space` groups digits and stands before a unit; print gives a narrow one that does not break."""
+    match value:
+        case None:
+            return ""
+        case Text():
+            return value.render(language, space)
+        case Quantity():
+            gap = "" if value.unit in ("°", "1") else space
+            return format_number(value.value, language, space) + gap + symbol(value.unit)
+        case Decimal():
+            return format_number(value, language, space)
+        case _:
+            return str(value)
