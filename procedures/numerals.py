@@ -72,7 +72,7 @@ def with_uncertainty(value: float | Decimal, uncertainty: float) -> tuple[Decima
     return (to_place(value, rounded) if rounded else decimal(value)), rounded
 
 
-def format_number(value: Decimal, language: str = "en", space: str = " ") -> str:
+def format_number(value: Decimal, language: str = "en", space: str = " ", minus: str = "-") -> str:
     """Every digit, with the language's decimal sign, in groups of three where a side has five or more."""
     whole, _, fraction = f"{value.copy_abs():f}".partition(".")
     if len(whole) > 4:
@@ -80,4 +80,4 @@ def format_number(value: Decimal, language: str = "en", space: str = " ") -> str
     if len(fraction) > 4:
         fraction = space.join(fraction[i : i + 3] for i in range(0, len(fraction), 3))
     mark = "," if language == "de" else "."
-    return ("-" if value < 0 else "") + whole + (mark + fraction if fraction else "")
+    return (minus if value < 0 else "") + whole + (mark + fraction if fraction else "")

@@ -9,7 +9,7 @@ from typing import Literal
 
 from procedures.budget import Budget, Distribution
 from procedures.numerals import decimal, significant, to_place
-from procedures.quantities import symbol
+from procedures.quantities import Quantity, symbol
 from procedures.text import Printable, Text
 
 Meaning = Literal["label", "nominal", "reference", "measured", "error", "uncertainty", "coverage", "other"]
@@ -42,9 +42,12 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """`ref_type` is its term in the DKD's vocabulary for digital certificates, where one is confirmed."""
+
     columns: Sequence[Column]
     rows: Sequence[Sequence[Printable]]
     title: Text | None = None
+    ref_type: str = ""
 
 
 @dataclass(frozen=True)
@@ -153,11 +156,24 @@ class Verdict:
 
 
 @dataclass(frozen=True)
+class WeighingRange:
+    minimum: Quantity | None
+    maximum: Quantity
+    d: Quantity
+
+
+@dataclass(frozen=True)
 class Report:
-    """`method` names the guideline and its edition; `summary` is the result in a line or a few."""
+    """`method` names the guideline and its edition; `summary` is the result in a line or a few.
+
+    `missing` holds the job's key and the name of each fact that the guideline wants on a certificate and the
+    job lacks. `ranges` repeats a weighing instrument's ranges for machines to read.
+    """
 
     title: Text
     method: Text
     summary: Sequence[Text]
     sections: Sequence[Section]
     verdicts: Sequence[Verdict] = ()
+    missing: Sequence[tuple[str, Text]] = ()
+    ranges: Sequence[WeighingRange] = ()

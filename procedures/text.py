@@ -27,12 +27,12 @@ class Text:
         values = {f"part{index}": part for index, part in enumerate(parts)}
         return cls(separator.join(f"{{{name}}}" for name in values), **values)
 
-    def render(self, language: Language = "en", space: str = " ") -> str:
+    def render(self, language: Language = "en", space: str = " ", minus: str = "-") -> str:
         template = self._templates[language]
         if not self._values:
             return template
         return template.format_map(
-            {key: render(value, language, space) for key, value in self._values.items()}
+            {key: render(value, language, space, minus) for key, value in self._values.items()}
         )
 
     def __str__(self) -> str:
@@ -48,17 +48,17 @@ class Text:
         return hash(str(self))
 
 
-def render(value: Printable, language: Language = "en", space: str = " ") -> str:
+def render(value: Printable, language: Language = "en", space: str = " ", minus: str = "-") -> str:
     """`space` groups digits and stands before a unit; print gives a narrow one that does not break."""
     match value:
         case None:
             return ""
         case Text():
-            return value.render(language, space)
+            return value.render(language, space, minus)
         case Quantity():
             gap = "" if value.unit in ("°", "1") else space
-            return format_number(value.value, language, space) + gap + symbol(value.unit)
+            return format_number(value.value, language, space, minus) + gap + symbol(value.unit)
         case Decimal():
-            return format_number(value, language, space)
+            return format_number(value, language, space, minus)
         case _:
             return str(value)
