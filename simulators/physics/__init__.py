@@ -1,0 +1,1 @@
+"""The physical bench, with the true values that no client sees."""

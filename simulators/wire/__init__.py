@@ -1,0 +1,1 @@
+"""Carries bytes between clients and simulated instruments, in real or virtual time."""
