@@ -8,7 +8,7 @@ from drivers.settings import Settings
 
 
 class Driver:
-    """An instrument on a link. A subclass annotates `settings` with its own model, and adds its role's methods.
+    """An instrument on a link. A subclass annotates `settings` with its model and adds its role's methods.
 
     A driver from another package also lists its `roles`, the default first.
     """

@@ -33,7 +33,7 @@ def without_junk(line: str) -> str:
 
 
 def framing_fault(data: bytes) -> str:
-    """What bytes that are not text say about the serial settings: "even" or "odd" parity, "baudrate" or ""."""
+    """What unreadable bytes say about the settings: "even" or "odd" parity, "baudrate", or nothing."""
     if len(data) < 4:
         return ""
     parities = {byte.bit_count() % 2 for byte in data}
@@ -59,6 +59,8 @@ class Link:
         self.listeners: list[Callable[[str], None]] = []
         self.is_one_line: Callable[[str], bool] = lambda joined: True
         self.openings = 0
+        self.is_lost = False  # closed by a failure, not by its owner
+        self.answer_overdue = False  # set by the driver that gave up on one, for all that share the port
         self.heard = b""  # the last bytes since the last discard, for diagnosis
         self._opener = opener
         self._trace = trace
@@ -75,12 +77,15 @@ class Link:
 
     def reopen(self) -> None:
         self.close()
+        self.is_lost = True
         self._wire = self._opener()
+        self.is_lost = False
         self._unfinished = self._stub = b""
         self.openings += 1
 
     def close(self) -> None:
         wire, self._wire = self._wire, None
+        self.is_lost = False
         if wire is not None:
             with suppress(OSError):
                 wire.close()
@@ -192,5 +197,6 @@ class Link:
 
     def _lost(self, error: OSError) -> InstrumentError:
         self.close()
+        self.is_lost = True
         message = f"The link to {self.name} failed: {error.strerror or error}."
         return InstrumentError("link", message, "Check the cable, the power and the handshake setting.")

@@ -186,7 +186,7 @@ class Sbi(WeighingDriver):
                 raise InstrumentError("device", message, remedy)
 
     def _listen(self, deadline: float) -> Reply | None:
-        """Clear the line, and find out whether the balance prints by itself. Returns the line that proved it."""
+        """Clear the line, and find out whether the balance prints by itself. Returns the proving line."""
         self.link.discard(deadline)
         mode = self.settings.auto_print
         if self._streaming or (self._streaming is not None and (mode is False or not self._unasked)):

@@ -42,7 +42,7 @@ class Wire(Protocol):
     """An open connection. Any failure is an OSError."""
 
     def read(self, wait: float) -> bytes:
-        """The bytes that have arrived, after waiting up to `wait` real seconds for the first. May be empty."""
+        """The bytes that have arrived, after waiting up to `wait` real seconds for the first; or none."""
 
     def write(self, data: bytes) -> None: ...
 
