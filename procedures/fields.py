@@ -1,11 +1,13 @@
 """The building blocks of job and bench models."""
 
 import math
+from datetime import date, datetime
 from typing import Annotated, Any
 
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     GetPydanticSchema,
@@ -13,6 +15,7 @@ from pydantic import (
 )
 from pydantic_core import core_schema
 
+from procedures.dates import parse_date
 from procedures.quantities import Quantity, canonical_unit, dimension_of, units_of
 
 
@@ -76,6 +79,14 @@ def _relative(value: Any) -> float:
     return float(value)
 
 
+def _date(value: object) -> date:
+    if isinstance(value, str):
+        return parse_date(value)
+    if not isinstance(value, date):
+        raise ValueError("write a date, such as 2024-03-31")
+    return value.date() if isinstance(value, datetime) else value
+
+
 def _above_zero(quantity: Quantity) -> Quantity:
     if quantity.value <= 0:
         raise ValueError("must be above zero")
@@ -96,3 +107,4 @@ TemperatureDifference = Annotated[Quantity, quantity_of("temperature difference"
 Humidity = Annotated[Quantity, quantity_of("ratio")]
 Relative = Annotated[float, PlainValidator(_relative)]
 CoverageFactor = Annotated[float, Field(ge=1, le=15, strict=True)]
+Date = Annotated[date, BeforeValidator(_date)]

@@ -44,6 +44,19 @@ def parse_number(text: str, decimal_sign: str | None = None) -> Decimal:
     return Decimal(f"{found['sign']}{digits}e{found['exponent'] or 0}")
 
 
+def decimal_sign_shown_by(text: str) -> str | None:
+    """The decimal sign of the number that `text` begins with, if it cannot be grouping thousands."""
+    number = re.match(r"[-+\u2212]?[\d\s.,'’]*(?:[eE][-+]?\d+)?", text[:_LONGEST])
+    marks = re.findall(r"[.,](?=\d)", number[0]) if number else []
+    if not (number and marks):
+        return None
+    try:
+        parse_number(number[0], "," if marks[-1] == "." else ".")
+    except ValueError:
+        return None
+    return str(marks[-1])
+
+
 def decimal(value: float | Decimal) -> Decimal:
     """The shortest decimal that stands for `value`."""
     return value if isinstance(value, Decimal) else Decimal(repr(float(value)))

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from procedures.numerals import decimal, parse_number
 
@@ -18,7 +19,7 @@ _DIMENSIONS = {
     "density": {"kg/m3": "1", "g/cm3": "1e3", "mg/cm3": "1"},
     "temperature": {"°C": "1"},
     "temperature difference": {"K": "1", "mK": "1e-3"},
-    "pressure": {"Pa": "1", "hPa": "100", "kPa": "1e3", "mbar": "100"},
+    "pressure": {"Pa": "1", "hPa": "100", "kPa": "1e3", "mbar": "100", "bar": "1e5"},
     "ratio": {"1": "1", "%": "1e-2", "ppm": "1e-6"},
     "bridge signal": {"V/V": "1", "mV/V": "1e-3", "µV/V": "1e-6"},
     "voltage": {"V": "1", "mV": "1e-3"},
@@ -42,6 +43,7 @@ _SYMBOLS = {"kg/m3": "kg/m³", "g/cm3": "g/cm³", "mg/cm3": "mg/cm³", "m3": "m�
 _PARTS = re.compile(r"\s*([-+\u2212]?[\d\s.,'’]*\d[.,]?(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL | re.ASCII)
 
 
+@lru_cache(maxsize=256)
 def canonical_unit(text: str) -> str:
     """The table's spelling of a unit, such as `Nm` for `N·m`; ValueError if it is not in the table."""
     plain = unicodedata.normalize("NFKC", text.replace("º", "°")).replace("\u03bc", "µ")
@@ -52,6 +54,14 @@ def canonical_unit(text: str) -> str:
         hint = f' Did you mean "{near[0]}"? Letter case matters.' if near else ""
         raise ValueError(f'"{text.strip()[:40]}" is not a known unit.{hint}'.rstrip("."))
     return unit
+
+
+def is_unit(text: str) -> bool:
+    try:
+        canonical_unit(text)
+    except ValueError:
+        return False
+    return True
 
 
 def dimension_of(unit: str) -> str:
