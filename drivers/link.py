@@ -173,7 +173,7 @@ class Link:
         if data:
             if self._trace:
                 self._trace("received", data)
-            self.heard = (self.heard + data)[-256:]
+            self.heard = (self.heard + data)[-LONGEST_LINE:]
             self._cut(data.translate(None, _FLOW_CONTROL))
         return len(data)
 

@@ -35,7 +35,7 @@ class H1006(HandlerDriver):
         return 4
 
     def identify(self) -> Identity:
-        for line in self._answers("IDENTIFY", self._question_time()):
+        for line in self._answers("IDENTIFY", self.settings.timeout):
             if match := _IDENTITY.fullmatch(line):
                 return Identity(match[1], match[2], match[3])
         raise self.link.silence("answer to IDENTIFY")

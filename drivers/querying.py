@@ -1,7 +1,7 @@
 """Instruments that speak only when asked, such as amplifiers and climate loggers.
 
 Their answers are often bare numbers, so a late one cannot be told from the right one by its shape. After any
-failure we therefore start afresh: reopen a network link, and drop all that precedes the instrument's identity.
+failure we therefore start afresh: reopen a network link, and drop all that precedes the identity.
 """
 
 import re
@@ -50,7 +50,7 @@ class QuerySettings(Settings):
 
 
 class QueryDriver(Driver):
-    """A subclass says how to ask for the identity and how to set up, and does its reading inside `attempt`."""
+    """A subclass says how to ask for the identity and how to set up, and reads inside `attempt`."""
 
     settings: QuerySettings
 

@@ -54,7 +54,7 @@ Terminator = Annotated[str, Field(pattern=r"^[\x00-\x7f]*$"), AfterValidator(_te
 class Settings(BaseModel):
     """What a bench file may set. A driver subclasses this to add keys and to change defaults."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, coerce_numbers_to_str=True)
 
     timeout: Timeout = 5.0
     baudrate: Baudrate = 9600

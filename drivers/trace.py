@@ -11,7 +11,7 @@ from drivers.clock import Clock, RealClock
 
 
 class TraceFile:
-    """Appends to `path`. A trace is only an aid: if it cannot be written any more, the measurement goes on."""
+    """Appends to `path`. A trace is only an aid: if writing it fails, the measurement goes on."""
 
     def __init__(self, path: str | Path, clock: Clock | None = None) -> None:
         self._file = Path(path).open("a", encoding="utf-8", newline="\n", buffering=1)  # noqa: SIM115

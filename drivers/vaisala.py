@@ -44,7 +44,7 @@ def parse(line: str) -> Values | None:
     return values or None
 
 
-def _parse_heading(line: str) -> tuple[str, str] | None:
+def parse_heading(line: str) -> tuple[str, str] | None:
     match = re.fullmatch(r"(PT[A-Z][0-9]{3}\w*) */ *(\S+) *", line.lstrip(_PROMPT))
     return (match[1], match[2]) if match else None
 
@@ -80,7 +80,7 @@ class _Vaisala(ClimateDriver):
     def ask_identity(self, deadline: float) -> Identity:
         self.send("S")  # while it streams, it obeys nothing else
         self.send("?")
-        (model, software), _ = self.expect(_parse_heading, "answer to ?", deadline)
+        (model, software), _ = self.expect(parse_heading, "answer to ?", deadline)
         serial, _ = self.expect(_parse_serial, "serial number", deadline)
         self.wait_for_quiet(deadline)
         return Identity(model, serial, software)

@@ -47,7 +47,7 @@ class Reply:
 
 
 class BalanceSettings(Settings):
-    timeout: Timeout = 20.0
+    timeout: Timeout = 30.0
     adjust_timeout: Timeout = 300.0
     shield: bool = False
     shield_side: Literal["right", "left"] = "right"
