@@ -1,14 +1,19 @@
 """What only a certificate needs: the `[certificate]` table of a job."""
 
-from datetime import date
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import ConfigDict, model_validator
 
-from procedures.fields import KeyFault, Table
+from procedures.fields import Date, KeyFault, Table
 
 
-class Customer(Table):
+class Words(Table):
+    """A table of text, in which blanks alone count as nothing."""
+
+    model_config = ConfigDict(str_strip_whitespace=True)
+
+
+class Customer(Words):
     name: str = ""
     street: str = ""
     postcode: str = ""
@@ -17,7 +22,7 @@ class Customer(Table):
     email: str = ""
 
 
-class Component(Table):
+class Component(Words):
     description: str = ""
     manufacturer: str = ""
     model: str = ""
@@ -36,7 +41,7 @@ class Item(Component):
     markable: bool = True
 
 
-class Administration(Table):
+class Administration(Words):
     """`calibrated`, `calibrated_until` and `conditions` are for a sheet of readings that has no times or air.
 
     `on_site` says that the `place` is the customer's.
@@ -48,9 +53,9 @@ class Administration(Table):
     signatory: str = ""
     place: str = ""
     on_site: bool = False
-    received: date | None = None
-    calibrated: date | None = None
-    calibrated_until: date | None = None
+    received: Date | None = None
+    calibrated: Date | None = None
+    calibrated_until: Date | None = None
     conditions: str = ""
     traceability: str = ""
     agreements: str = ""

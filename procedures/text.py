@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from string import Formatter
 from typing import Literal, TypeAlias
 
 from procedures.numerals import format_number
@@ -34,6 +35,13 @@ class Text:
         return template.format_map(
             {key: render(value, language, space, minus) for key, value in self._values.items()}
         )
+
+    def pieces(self, language: Language) -> list[tuple[str, Printable]]:
+        """Our own words, each with the value that follows it, for a renderer that typesets only ours."""
+        template = self._templates[language]
+        if not self._values:
+            return [(template, None)]
+        return [(words, self._values[key] if key else None) for words, key, *_ in Formatter().parse(template)]
 
     def __str__(self) -> str:
         return self.render()

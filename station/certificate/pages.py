@@ -1,0 +1,274 @@
+"""What goes on a certificate's pages, in what order, as data for the template."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+from procedures.administration import Component
+from procedures.numerals import to_place
+from procedures.observations import Observations
+from procedures.report import Block, BudgetView, Column, Facts, Paragraph, Report, Section, Table
+from procedures.text import Printable, Text
+from station.certificate import wording
+from station.certificate.content import SOFTWARE, Certificate, address, described
+from station.certificate.typesetting import Data, Typesetter
+from station.errors import InputError
+from station.version import __version__
+
+_WORDS = {
+    "page": Text("Page", "Seite"),
+    "of": Text("of", "von"),
+    "annex": Text("Annex", "Anlage"),
+    "number": wording.NUMBER,
+    "issued": Text("Date of issue", "Ausstellungsdatum"),
+    "summary": Text("Result", "Ergebnis"),
+    "rule": wording.RULE,
+    "end": Text("End of the certificate", "Ende des Kalibrierscheins"),
+    "not_part": Text("Not part of the certificate", "Nicht Bestandteil des Kalibrierscheins"),
+    "marks": Text("Calibration marks", "Kalibriermarken"),
+}
+_MANUFACTURER, _MODEL = Text("Manufacturer", "Hersteller"), Text("Type", "Typ")
+
+
+def report_data(report: Report, setter: Typesetter) -> Data:
+    """For a report that is no certificate."""
+    return {
+        **_common(report, setter),
+        "title": setter.plain(report.title),
+        "sections": [*map(setter.section, report.sections), *_conformity(report, setter)],
+    }
+
+
+def certificate_data(certificate: Certificate, setter: Typesetter, *, budgets: bool, readings: bool) -> Data:
+    laboratory, report = certificate.laboratory, certificate.report
+    statements = [wording.traceability(laboratory), wording.SCOPE, wording.REPRODUCTION]
+    signatures = [
+        (wording.OPERATOR, certificate.administration.operator, None),
+        (wording.SIGNATORY, certificate.signatory, certificate.signatory_function),
+    ]
+    return {
+        **_common(report, setter),
+        **_identity(certificate, setter),
+        "subject": setter.runs(report.title),
+        "notices": [setter.runs(notice) for notice in certificate.notices],
+        "facts": setter.facts(_cover(certificate)),
+        "statements": [setter.runs(statement) for statement in statements],
+        "signatures": [
+            {
+                "role": setter.plain(role),
+                "name": setter.plain(name or wording.MISSING),
+                "function": setter.plain(function),
+            }
+            for role, name, function in signatures
+        ],
+        "sections": list(_sections(certificate, setter)),
+        "annexes": list(_annexes(certificate, setter, budgets=budgets, readings=readings)),
+        "digest": certificate.digest,
+    }
+
+
+def marks_data(certificate: Certificate, setter: Typesetter) -> Data:
+    """DKD-R 3-3, 11: the item and each separable part get marks of the same wording."""
+    item, period = certificate.administration.item, certificate.period
+    return {
+        **_common(certificate.report, setter),
+        **_identity(certificate, setter),
+        "month": f"{period[1]:%Y-%m}" if period else setter.plain(wording.MISSING),
+        "marks": [setter.plain(_named(each) or wording.ITEM) for each in (item, *item.components)],
+    }
+
+
+def _common(report: Report, setter: Typesetter) -> Data:
+    return {
+        "language": setter.language,
+        "words": {key: setter.plain(word) for key, word in _WORDS.items()},
+        "software": f"{SOFTWARE} {__version__}",
+        "method": setter.runs(report.method),
+        "summary": [setter.runs(line) for line in report.summary],
+        "stamps": [],
+    }
+
+
+def _identity(certificate: Certificate, setter: Typesetter) -> Data:
+    laboratory = certificate.laboratory
+    contact = (laboratory.phone, laboratory.email, laboratory.website)
+    return {
+        "title": setter.plain(wording.TITLE),
+        "number": setter.plain(certificate.number),
+        "issued": certificate.issued.isoformat(),
+        "stamps": [setter.plain(stamp) for stamp in certificate.stamps],
+        "laboratory": {
+            "name": setter.plain(laboratory.name or Text("[laboratory missing]", "[Laboratorium fehlt]")),
+            "address": [setter.plain(line) for line in address(laboratory)],
+            "contact": [setter.plain(each) for each in contact if each],
+            "logo": _picture("logo", laboratory.logo, setter),
+            "accreditation": setter.plain(wording.accreditation(laboratory)),
+            "accreditation_number": setter.plain(laboratory.accreditation.number),
+            "accreditation_logo": _picture("accreditation", laboratory.accreditation.logo, setter),
+        },
+    }
+
+
+def _picture(stem: str, path: str, setter: Typesetter) -> str | None:
+    if not path:
+        return None
+    name = f"laboratory-{stem}{Path(path).suffix.lower()}"
+    try:
+        setter.files[name] = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+    return f"/{name}"
+
+
+def _named(component: Component) -> str:
+    return ", ".join(filter(None, (component.description, component.serial)))
+
+
+def _days(first: date, last: date) -> Printable:
+    if first == last:
+        return first.isoformat()
+    return Text("{first} to {last}", "{first} bis {last}", first=first.isoformat(), last=last.isoformat())
+
+
+def _cover(certificate: Certificate) -> list[tuple[Text, Printable]]:
+    job, period, missing = certificate.administration, certificate.period, wording.MISSING
+    item = job.item
+    return [
+        (wording.ITEM, item.description or missing),
+        (_MANUFACTURER, item.manufacturer),
+        (_MODEL, item.model),
+        (wording.SERIAL, item.serial or ("" if item.inventory else missing)),
+        (wording.INVENTORY, item.inventory),
+        (
+            Text("Customer", "Auftraggeber"),
+            Text.join("\n", [job.customer.name or missing, *address(job.customer)]),
+        ),
+        (wording.ORDER, job.order),
+        (Text("Date of receipt", "Eingangsdatum"), job.received.isoformat() if job.received else ""),
+        (wording.DATE, _days(*period) if period else missing),
+        (wording.PLACE, job.place or missing),
+        (Text("Method", "Verfahren"), certificate.report.method),
+    ]
+
+
+def _sections(certificate: Certificate, setter: Typesetter) -> Iterator[Data]:
+    yield from map(setter.section, _descriptions(certificate))
+    yield from map(setter.section, certificate.sections("results"))
+    uncertainty = setter.section(
+        Section(wording.UNCERTAINTY, "results", [Paragraph(wording.coverage(certificate.report))])
+    )
+    uncertainty["blocks"] += [setter.shares(view) for view in _largest_budgets(certificate)]
+    yield uncertainty
+    yield from _conformity(certificate.report, setter)
+    deviations = [setter.runs(described(each)) for each in certificate.deviations]
+    blocks = (
+        [{"kind": "list", "items": deviations}]
+        if deviations
+        else list(setter.blocks(Paragraph(wording.NO_DEVIATIONS)))
+    )
+    yield {"title": setter.runs(wording.DEVIATIONS), "role": "method", "blocks": blocks}
+    title = Text("Further information", "Weitere Angaben")
+    yield setter.section(Section(title, "method", [Facts([*certificate.remarks, *certificate.provenance])]))
+
+
+def _descriptions(certificate: Certificate) -> Iterator[Section]:
+    """The report's sections before the results, with what the job's `[certificate]` table adds to each."""
+    job = certificate.administration
+    about_item: list[Block] = (
+        [Facts([(wording.RECEIVED_AS, job.item.condition)])] if job.item.condition else []
+    )
+    if job.item.components:
+        titles = (Text("Component", "Komponente"), _MANUFACTURER, _MODEL, wording.SERIAL)
+        rows = [
+            [each.description, each.manufacturer, each.model, each.serial] for each in job.item.components
+        ]
+        about_item.append(Table([Column(title) for title in titles], rows))
+    additions = [
+        Section(Text("Item", "Kalibriergegenstand"), "item", about_item),
+        Section(Text("Method", "Verfahren"), "method", []),
+        Section(wording.TRACEABILITY, "standards", _paragraph(job.traceability)),
+        Section(wording.CONDITIONS, "conditions", _paragraph(job.conditions)),
+    ]
+    for added in additions:
+        reported = certificate.sections(added.role)
+        if reported and added.role != "conditions":
+            reported[0] = Section(reported[0].title, added.role, [*reported[0].blocks, *added.blocks])
+        elif added.blocks:
+            reported.append(added)
+        yield from reported
+
+
+def _paragraph(text: str) -> list[Block]:
+    return [Paragraph(Text("{text}", text=text))] if text else []
+
+
+def _largest_budgets(certificate: Certificate) -> Iterator[BudgetView]:
+    """Of each section of budgets, the one with the largest uncertainty."""
+    for section in certificate.sections("budget"):
+        if views := [block for block in section.blocks if isinstance(block, BudgetView) and block.budget.u]:
+            alike = [view for view in views if view.budget.unit == views[0].budget.unit]
+            yield max(alike, key=lambda view: view.budget.u)
+
+
+def _conformity(report: Report, setter: Typesetter) -> Iterator[Data]:
+    """Verdicts that share a decision rule stand together above it."""
+    rules = dict.fromkeys(verdict.rule for verdict in report.verdicts)
+    blocks = [
+        {
+            "kind": "verdicts",
+            "rule": setter.runs(rule),
+            "items": [
+                {"conforms": verdict.conforms, "statement": setter.runs(verdict.statement)}
+                for verdict in report.verdicts
+                if verdict.rule == rule
+            ],
+        }
+        for rule in rules
+    ]
+    if blocks:
+        yield {"title": setter.runs(wording.CONFORMITY), "role": "results", "blocks": blocks}
+
+
+def _annexes(
+    certificate: Certificate, setter: Typesetter, *, budgets: bool, readings: bool
+) -> Iterator[Data]:
+    def annex(title: Text, sections: Sequence[Section], note: Text | None = None) -> Data:
+        heading = sections[0].title if len(sections) == 1 else title
+        return {
+            "title": setter.runs(heading),
+            "outside": note is not None,
+            "note": setter.runs(note),
+            "sections": [setter.section(each) for each in sections],
+        }
+
+    if budgets and (sections := certificate.sections("budget")):
+        yield annex(Text("Uncertainty budgets", "Messunsicherheitsbilanzen"), sections)
+    if readings:
+        title = Text("Readings", "Ablesungen")
+        yield annex(title, [Section(title, "results", [_readings(certificate.observations)])])
+    if sections := certificate.sections("in_use"):
+        yield annex(Text("Information for use", "Hinweise für den Gebrauch"), sections, wording.NOT_PART)
+
+
+def _readings(observations: Observations) -> Table:
+    """Every reading that counts, under the names of the sheet's columns."""
+    readings = observations.readings
+    names = list(dict.fromkeys(name for reading in readings for name in reading.columns))
+    timed = any(reading.t is not None for reading in readings)
+    columns = [
+        Column(Text("No.", "Nr.")),
+        *([Column(Text("Run time", "Laufzeit"), "s")] if timed else []),
+        *(Column(wording.COLUMNS.get(name) or Text("{name}", name=name.capitalize())) for name in names),
+        Column(Text("Reading", "Ablesung")),
+    ]
+    rows: list[list[Printable]] = [
+        [
+            number,
+            *([None if reading.t is None else to_place(reading.t, Decimal("0.1"))] if timed else []),
+            *(reading.columns.get(name) for name in names),
+            reading.value,
+        ]
+        for number, reading in enumerate(readings, 1)
+    ]
+    return Table(columns, rows)
