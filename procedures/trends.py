@@ -11,6 +11,7 @@ from itertools import pairwise
 from statistics import fmean, linear_regression, stdev
 from typing import Literal
 
+from procedures.budget import student_t
 from procedures.numerals import decimal
 from procedures.quantities import Quantity
 from procedures.tracking import Past
@@ -131,10 +132,7 @@ def _limits(values: Sequence[float]) -> Limits | None:
     count = len(values)
     if count < FEWEST_FOR_LIMITS or not (s := stdev(values)):
         return None
-    from scipy.special import stdtrit
-
     warning, action = (
-        float(stdtrit(count - 1, (1 + share) / 2)) * s * math.sqrt(1 + 1 / count)
-        for share in (_WARNING, _ACTION)
+        student_t(count - 1, share) * s * math.sqrt(1 + 1 / count) for share in (_WARNING, _ACTION)
     )
     return Limits(fmean(values), s, count, warning, action)

@@ -44,8 +44,8 @@ def read_delimited(text: str, path: Path, known_titles: Callable[[Sequence[str]]
     if text.count(delimiter) > limits.CELLS:
         raise InputError(f"{path}: there are more cells than the limit of {limits.CELLS}. Split the file.")
     # Strict CSV allows nothing after a closing quote, but people align their columns with spaces.
-    padding = re.compile(f'" +(?={re.escape(delimiter)}|$)')
-    body = (padding.sub('"', line) + "\n" for line in lines[start : filled[-1] + 2])
+    padding = re.compile(f'("(?:[^"]|"")*+")(?: +(?={re.escape(delimiter)}|$))?')
+    body = (padding.sub(r"\1", line) + "\n" for line in lines[start : filled[-1] + 2])
     reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True, strict=True)
     rows, number = [], start + 1
     try:

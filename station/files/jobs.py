@@ -39,8 +39,8 @@ def load_job(path: Path | str, *, simulated: bool = False) -> tuple[AnyProcedure
         try:
             data = procedure.recall(data, recall)
         except ValueError as error:
-            key = error.key if isinstance(error, KeyFault) else ()
-            raise refusal([Fault(key, str(error))], data, str(path)) from None
+            fault = Fault(error.key if isinstance(error, KeyFault) else (), str(error))
+            raise refusal([fault], data, str(path)) from None
     return procedure, validate(procedure.job, data, str(path))
 
 

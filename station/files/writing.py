@@ -111,6 +111,6 @@ def _save(path: Path, content: bytes) -> None:
         path.write_bytes(content)
     except OSError as error:
         raise InputError(
-            f"{path}: the file cannot be written ({error.strerror}). Check that its folder exists and has room, "
-            "and close the file in other programs."
+            f"{path}: the file cannot be written ({error.strerror}). Check that its folder exists and has "
+            "room, and close the file in other programs."
         ) from None
