@@ -19,4 +19,5 @@ class Bench:
         self.room = Room(scene.room, self.chance.lasting("room"))
         self.shelf = Shelf(scene.pieces, self.chance)
         self.balance = Balance(scene.balance, self.room, self.chance, agenda.now)
+        self.balance.pan.start_with([self.shelf[name] for name in scene.pan])
         self.transducer = Transducer(scene.transducer, self.chance, agenda.now)

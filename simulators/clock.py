@@ -7,7 +7,6 @@ import time
 from simulators.wire import system
 from simulators.wire.server import Server
 
-LOOK = 0.001  # real seconds granted to a wire when bytes wait, maybe on another wire
 GRACE = 0.02  # real seconds given to a command to arrive, where the system cannot tell
 FRAME = 0.02  # real seconds between the steps of a paced clock, so that a countdown runs smoothly
 
@@ -29,7 +28,8 @@ class VirtualClock:
         self._lock = threading.RLock()
         self._servers: list[Server] = []
         self._last_deadline = math.nan
-        self._last_traffic: tuple[int, list[int]] | None = None
+        self._last_unread: list[int] = []
+        self._last_outputs = 0
 
     def now(self) -> float:
         return self._now
@@ -40,17 +40,16 @@ class VirtualClock:
         self._advance(deadline, until_output=False)
 
     def patience(self, deadline: float) -> float:
-        """Move on to the simulators' next output, or to `deadline`. Returns how long a read may block."""
+        """Move on to the simulators' next output, or to `deadline`. A read need then not block at all."""
         first_look = deadline != self._last_deadline
-        self._last_deadline = deadline
         self._exchange(GRACE if first_look and not system.TRACKS_DELIVERY else 0.0)
-        sent, unread = traffic = self._traffic()
+        unread = self._unread()
         # Bytes that the last look left untouched are on some other wire, and must not stop the clock.
-        if not any(unread) or (traffic == self._last_traffic and not first_look):
+        nothing_to_read = not any(unread) or (unread == self._last_unread and not first_look)
+        if nothing_to_read and self._outputs() == self._last_outputs:
             self._advance(deadline, until_output=True)
-            self._last_traffic = None
-            return LOOK if self._bytes_sent() != sent else 0.0
-        self._last_traffic = traffic
+            unread = []
+        self._last_deadline, self._last_unread, self._last_outputs = deadline, unread, self._outputs()
         return 0.0
 
     def _serve(self) -> Server:
@@ -69,17 +68,17 @@ class VirtualClock:
             for server in self._servers:
                 server.exchange(grace)
 
-    def _bytes_sent(self) -> int:
-        return sum(server.bytes_sent() for server in self._servers)
+    def _outputs(self) -> int:
+        return sum(server.outputs() for server in self._servers)
 
-    def _traffic(self) -> tuple[int, list[int]]:
+    def _unread(self) -> list[int]:
         with self._lock:
-            return self._bytes_sent(), [count for server in self._servers for count in server.unread()]
+            return [count for server in self._servers for count in server.unread()]
 
     def _advance(self, deadline: float, *, until_output: bool) -> None:
-        sent, began, really_began = self._bytes_sent(), self._now, time.monotonic()
+        sent, began, really_began = self._outputs(), self._now, time.monotonic()
         speed = self.speed
-        while self._now < deadline and not (until_output and self._bytes_sent() != sent):
+        while self._now < deadline and not (until_output and self._outputs() != sent):
             with self._lock:
                 target = min([deadline, *(server.agenda.next_time() for server in self._servers)])
             if speed is not None:

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from simulators.bench import Bench
 from simulators.clock import VirtualClock
-from simulators.instruments import INSTRUMENTS
+from simulators.instruments import find
 from simulators.instruments.base import Instrument
 from simulators.physics.balance import ADJUSTMENT_TIME
 from simulators.physics.pan import SPOTS, Spot
@@ -73,12 +73,7 @@ class Laboratory:
         settings: Mapping[str, object] | None = None,
     ) -> Served:
         """Start the instrument that `driver` talks to: on TCP, on a pty, or on the port of `share`."""
-        if driver not in INSTRUMENTS:
-            raise ValueError(f"There is no simulator for {driver!r}. Choose from: {', '.join(INSTRUMENTS)}.")
-        kind = INSTRUMENTS[driver]
-        role = role or kind.roles[0]
-        if role not in kind.roles:
-            raise ValueError(f"A simulated {driver} can be {' or '.join(kind.roles)}, but not {role!r}.")
+        kind, role = find(driver, role)
         if share is not None and share not in self._served:
             raise ValueError("`share` must be what this laboratory's serve() returned.")
         with self._server.paused():
@@ -197,5 +192,7 @@ class Laboratory:
         return self._act(KEY_TIME, key)
 
     def _spot(self, position: str) -> Spot:
+        if position in SPOTS:
+            return SPOTS[position]
         random = self._bench.chance.lasting(f"spot/{position}")
-        return SPOTS.get(position, (random.uniform(-1, 1), random.uniform(-1, 1)))
+        return random.uniform(-1, 1), random.uniform(-1, 1)

@@ -70,6 +70,7 @@ class TransducerScene(_Part):
     unit: str = "mV/V"
     resolution: PositiveFloat = 1e-6  # in `unit`
     load_unit: str = "kN"  # of the machine's commands and of the reference transducer
+    load: float = 0.0  # N or N m that it carries from the start; negative for compression
     zero_signal: float | None = None  # in `unit`, without load: 4 for an output of 4 to 20 mA
     signed: bool = False  # whether compression and anticlockwise torque read negative
     ramp_time: PositiveFloat = 10.0  # s that the machine takes from zero to `capacity`
@@ -107,6 +108,7 @@ class RoomScene(_Part):
 
 class Scene(_Part):
     pieces: dict[str, PieceScene] = {}
+    pan: list[str] = []  # the pieces that are on the pan from the start
     positions: dict[PositiveInt, list[str]] = {}  # what stands on each place of the weight handler
     balance: BalanceScene = BalanceScene()
     transducer: TransducerScene = TransducerScene()
@@ -117,9 +119,10 @@ class Scene(_Part):
     def _check(self) -> Self:
         for name in self.faults:
             faults.check_name(name)
-        for position, ids in self.positions.items():
+        places = {"the pan": self.pan} | {f"position {n}": ids for n, ids in self.positions.items()}
+        for place, ids in places.items():
             if unknown := [piece for piece in ids if piece not in self.pieces]:
-                raise ValueError(f"position {position} holds {unknown[0]!r}, which is not among the pieces")
+                raise ValueError(f"{place} holds {unknown[0]!r}, which is not among the pieces")
         return self
 
 

@@ -1,6 +1,7 @@
 """The units that simulated instruments show, and a display's rounding."""
 
 from decimal import Decimal
+from functools import lru_cache
 
 KILOGRAMS = {
     "ug": Decimal("1e-9"),
@@ -23,6 +24,7 @@ LOADS = {
 } | {"Ncm": 1e-2, "N·cm": 1e-2, "Nmm": 1e-3, "N·mm": 1e-3, "kgf": 9.80665, "lbf": 4.4482216152605}
 
 
+@lru_cache
 def tidy(number: float) -> Decimal:
     """A scale interval without the binary dust that a conversion to SI leaves on it."""
     return Decimal(f"{number:.9g}").normalize()
@@ -33,6 +35,7 @@ def rounded(value: float, step: Decimal) -> Decimal:
     return round(value / float(step)) * step
 
 
+@lru_cache
 def mass_step(d: float, unit: str) -> Decimal:
     """The scale interval `d` (kg) in `unit`. Where that is no plain number, the next lower power of ten."""
     step = (tidy(d) / KILOGRAMS[unit]).normalize()

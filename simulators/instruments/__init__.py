@@ -25,3 +25,13 @@ INSTRUMENTS: dict[str, type[Instrument]] = {
     "text-handler": TextHandler,
     "text-machine": TextMachine,
 }
+
+
+def find(driver: str, role: str | None) -> tuple[type[Instrument], str]:
+    """The simulator for a driver, and its role: the one given, or its usual one."""
+    if driver not in INSTRUMENTS:
+        raise ValueError(f"There is no simulator for {driver!r}. Choose from: {', '.join(INSTRUMENTS)}.")
+    kind = INSTRUMENTS[driver]
+    if role and role not in kind.roles:
+        raise ValueError(f"The role of a simulated {driver} is {' or '.join(kind.roles)}, not {role!r}.")
+    return kind, role or kind.roles[0]

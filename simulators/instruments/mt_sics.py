@@ -10,7 +10,7 @@ from simulators.instruments.base import Answer
 from simulators.instruments.weighing import DOOR_TIME, WeighingInstrument
 from simulators.physics.balance import ADJUSTMENT_TIME, Indication
 
-STABILITY_TIMEOUT = 20.0  # s; our choice, as the manual gives none
+STABILITY_TIMEOUT = 15.0  # s; our choice, as the manual gives none
 STREAM_INTERVAL = 0.2  # s
 UNIT_CODES = {
     "0": "g",

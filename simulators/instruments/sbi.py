@@ -9,7 +9,7 @@ from simulators.instruments.weighing import DOOR_TIME, WeighingInstrument
 from simulators.wire.port import Port
 
 PRINT_INTERVAL = 0.4  # s
-STABILITY_TIMEOUT = 20.0  # s after which a print, zero or tare that waits is forgotten; our choice
+STABILITY_TIMEOUT = 15.0  # s after which a print, zero or tare that waits is forgotten; our choice
 COMMAND = re.compile(r"\x1b([A-Z]|[a-z][A-Za-z0-9]{1,3}_|kP(?=\r))")
 UNFINISHED = re.compile(r"\x1b[A-Za-z0-9]{0,4}\Z")
 # The right, middle and left door after `w1_` to `w8_`

@@ -10,7 +10,6 @@ from simulators.instruments.base import Instrument
 from simulators.physics.balance import Balance
 from simulators.wire.port import Port
 
-POLL = 0.5  # s between looks at a load that has not settled
 DOOR_TIME = 1.5  # s
 
 
@@ -32,10 +31,10 @@ class WeighingInstrument(Instrument):
     def settle(self, limit: float) -> Generator[float, None, bool]:
         """Wait until the value is stable or out of range; False if that takes more than `limit` seconds."""
         end = self.now() + limit
-        while (wait := self.balance.stable_at() - self.now()) > 1e-9 and not self.balance.out_of_range():
+        while self.now() < self.balance.stable_at() and not self.balance.out_of_range():
             if self.now() >= end:
                 return False
-            yield min(wait + 1e-6, POLL)
+            yield min(self.balance.stable_at(), end) - self.now() + 1e-6  # never short by a rounding
         return True
 
     def move_doors(self, doors: int) -> None:

@@ -44,6 +44,11 @@ class Pan:
         self._history.append((self.changed_at, self.pieces))
         self.touch(self.changed_at)
 
+    def start_with(self, pieces: Sequence[Piece]) -> None:
+        """They have stood there for long, so all has come to rest."""
+        self.put(pieces)
+        self.changed_at = self.touched_until = -math.inf
+
     def touch(self, until: float) -> None:
         """A hand or a lift is at work, and nothing settles before it has gone."""
         self.touched_until = max(self.touched_until, until)

@@ -31,6 +31,7 @@ class Shelf:
     def __init__(self, scenes: Mapping[str, PieceScene], chance: Chance) -> None:
         self._chance = chance
         self._listed = set(scenes)
+        self._nominals: dict[str, float] = {}  # of the pieces that were made up
         self._pieces = {name: self._draw(name, scene) for name, scene in scenes.items()}
 
     def __getitem__(self, name: str) -> Piece:
@@ -39,7 +40,8 @@ class Shelf:
         return self._pieces[name]
 
     def take(self, name: str, nominal: float) -> Piece:
-        if name not in self._listed:
+        if name not in self._listed and self._nominals.get(name) != nominal:
+            self._nominals[name] = nominal
             scene = PieceScene(mass=nominal, limit=abs(nominal) * MADE_UP_LIMIT)
             self._pieces[name] = self._draw(name, scene)
         return self._pieces[name]

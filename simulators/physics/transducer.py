@@ -57,7 +57,8 @@ class Transducer:
         self._phase = random.uniform(0, math.tau)
         bare_bridge = 0.004 * scene.rated_output if scene.unit == "mV/V" else 0.0
         self._zero_signal = given_or_drawn(scene.zero_signal, random, bare_bridge)
-        self._from = self._to = self._crept = self._peak = self._left_over = 0.0
+        self._from = self._to = self._crept = scene.load / scene.capacity
+        self._peak = self._left_over = 0.0
         self._began = self.arrives_at = now()
 
     def ramp_to(self, load: float, direction: str, duration: float | None = None) -> float:

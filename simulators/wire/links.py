@@ -68,6 +68,7 @@ class PtyLink(Link):
         if self.unread() + len(data) <= INPUT_BUFFER:
             with contextlib.suppress(BlockingIOError):
                 os.write(self._ours, data)
+            self.unread()  # which returns only once the bytes are there
 
     def unread(self) -> int:
         return system.bytes_waiting(self._theirs)

@@ -31,7 +31,7 @@ class Port:
         self.devices: list[Device] = []
         self.links: list[Link] = []
         self.listener: socket.socket | None = None
-        self.bytes_sent = 0
+        self.outputs = 0  # counts what a client can notice: a write, or being thrown off
         self._down_until = self._stalled_until = -math.inf
         if listen_at is None:
             terminal = PtyLink()
@@ -55,6 +55,7 @@ class Port:
             return
         if self._down() or len(self.links) >= MOST_CLIENTS:
             link.close()
+            self.outputs += 1
         else:
             self.links.append(link)
 
@@ -99,6 +100,7 @@ class Port:
     def _hang_up(self, link: Link) -> None:
         self.links.remove(link)
         link.close()
+        self.outputs += 1
 
     def _write(self, data: bytes, link: Link | None) -> None:
         if self._down():
@@ -111,4 +113,4 @@ class Port:
             receivers = self.links[-1:] if self.devices[0].serial_line else []
         for receiver in receivers:
             receiver.write(data)
-            self.bytes_sent += len(data)
+            self.outputs += 1

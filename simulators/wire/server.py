@@ -38,8 +38,8 @@ class Server:
         await_transit(partial(self._take_in, grace))
         self.agenda.run_due()
 
-    def bytes_sent(self) -> int:
-        return sum(port.bytes_sent for port in self.ports)
+    def outputs(self) -> int:
+        return sum(port.outputs for port in self.ports)
 
     def unread(self) -> list[int]:
         return [link.unread() for port in self.ports for link in port.links]
