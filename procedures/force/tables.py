@@ -1,0 +1,145 @@
+"""The tables of a force calibration, rounded for print."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from procedures.force.figures import Branch, Conformity
+from procedures.force.job import ForceJob
+from procedures.force.series import Cycle
+from procedures.loading import in_percent, scientific
+from procedures.numerals import decimal, significant, with_uncertainty
+from procedures.report import Column, Table
+from procedures.text import Printable, Text
+
+_FORCE = Text("Force", "Kraft")
+
+
+def per_force(job: ForceJob) -> str:
+    unit = job.signal_unit
+    return f"({unit})/{job.unit}" if "/" in unit else f"{unit}/{job.unit}"
+
+
+def plain(value: float) -> Decimal:
+    """A force or a limit, which has no more digits than it needs."""
+    return decimal(round(value, 12)).normalize()
+
+
+def results(job: ForceJob, branch: Branch, title: Text) -> Table:
+    """Where there is an interval, it is the uncertainty that is stated (footnotes 6 and 13)."""
+    interval = branch.steps[0].W_interval is not None
+    unit, stated = job.signal_unit, Text("U′" if interval else "U")
+    columns = [Column(_FORCE, job.unit, "reference")]
+    if job.indicating:
+        columns += [
+            Column(Text("Indication", "Anzeige"), unit, "measured"),
+            Column(Text("Error", "Abweichung"), unit, "error"),
+            Column(stated, unit, "uncertainty"),
+        ]
+    else:
+        columns += [
+            Column(Text("Deflection", "Messsignal"), unit, "measured"),
+            Column(stated, unit, "uncertainty"),
+            Column(Text("E"), per_force(job)),
+        ]
+    columns += [Column(Text("W"), "%"), *([Column(Text("W′"), "%")] if interval else [])]
+    rows: list[list[Printable]] = []
+    for step in branch.steps:
+        absolute = step.stated * (step.force if job.indicating else abs(step.mean))
+        mean, uncertainty = with_uncertainty(step.mean, absolute)
+        if step.error is not None:
+            figures = [mean, with_uncertainty(step.error, absolute)[0], uncertainty]
+        else:
+            figures = [mean, uncertainty, with_uncertainty(step.mean / step.force, absolute / step.force)[0]]
+        rows.append(
+            [plain(step.force), *figures, in_percent(step.W), *([in_percent(step.stated)] * interval)]
+        )
+    return Table(columns, rows, title)
+
+
+def characteristics(job: ForceJob, branch: Branch, title: Text) -> Table:
+    symbols = {
+        "reproducibility": "b",
+        "repeatability": "b′",
+        "reversibility": "v",
+        "interpolation_error": "f_c",
+    }
+    columns = [
+        Column(Text(symbol + " *" * (name in job.layout.borrowed)), "%") for name, symbol in symbols.items()
+    ]
+    rows = [
+        [plain(step.force), *(in_percent(getattr(step, name)) for name in symbols)] for step in branch.steps
+    ]
+    return Table([Column(_FORCE, job.unit, "reference"), *columns], rows, title)
+
+
+def readings(job: ForceJob, cycles: Sequence[Cycle], title: Text) -> Table:
+    """As they were read, a column for each series, between the zeros before and after loading."""
+    series = {}
+    for cycle in cycles:
+        if cycle.falling_name:
+            series[cycle.name] = [cycle.opening, *cycle.rising, None]
+            series[cycle.falling_name] = [None, *reversed(cycle.falling), None, cycle.closing]
+        elif not cycle.preload:
+            series[cycle.name] = [cycle.opening, *cycle.rising, cycle.closing]
+    forces = [Decimal(0), *(step.value.normalize() for step in job.steps), Decimal(0)]
+    unit = job.signal_unit
+    rows = [
+        [force, *(reading and reading.to(unit) for reading in row)]
+        for force, *row in zip(forces, *series.values(), strict=True)
+    ]
+    columns = [Column(Text(name.replace("'", "′")), unit) for name in series]
+    return Table([Column(_FORCE, job.unit, "reference"), *columns], rows, title)
+
+
+def fit(branch: Branch, title: Text) -> Table:
+    pairs = enumerate(zip(branch.fit.coefficients, branch.fit.inverse, strict=True), 1)
+    columns = [Column(Text("i"), meaning="label"), Column(Text("a_i")), Column(Text("b_i"))]
+    return Table(columns, [[power, scientific(a), scientific(b)] for power, (a, b) in pairs], title)
+
+
+def coefficient(branch: Branch) -> Decimal:
+    """The single value, to the place of the smallest uncertainty of a step."""
+    return with_uncertainty(
+        branch.sensitivity, abs(branch.sensitivity) * min(step.W for step in branch.steps)
+    )[0]
+
+
+def single_value(job: ForceJob, branch: Branch, title: Text) -> Table:
+    statement = branch.single_value
+    columns = [
+        Column(Text("From", "Von"), job.unit),
+        Column(Text("To", "Bis"), job.unit),
+        Column(Text("Limit, of reading", "Grenze, vom Messwert"), "%"),
+        Column(Text("Limit, of top force", "Grenze, vom Endwert"), "%"),
+    ]
+    row = [
+        *map(plain, statement.range),
+        plain(100 * statement.limit),
+        plain(100 * statement.full_scale_limit),
+    ]
+    if job.indicating:
+        return Table(columns, [row], title)
+    return Table(
+        [Column(Text("E"), per_force(job), "measured"), *columns], [[coefficient(branch), *row]], title
+    )
+
+
+def conformity(job: ForceJob, found: Conformity, title: Text) -> Table:
+    columns = [
+        Column(_FORCE, job.unit, "reference"),
+        Column(Text("Deviation", "Abweichung"), "%"),
+        Column(Text("With uncertainty", "Mit Unsicherheit"), "%"),
+        Column(Text("Limit", "Grenze"), "%"),
+        Column(Text("Kept", "Eingehalten")),
+    ]
+    rows: list[list[Printable]] = [
+        [
+            plain(margin.force),
+            in_percent(margin.deviation),
+            significant(100 * margin.W_interval, 3),
+            significant(100 * limit, 3),
+            Text("yes", "ja") if margin.W_interval <= limit else Text("no", "nein"),
+        ]
+        for margin, limit in zip(found.steps, found.limits, strict=True)
+    ]
+    return Table(columns, rows, title)

@@ -1,0 +1,85 @@
+"""Preloads, then repeated loadings at each torque. The annex gives no sequence, so the job sets it."""
+
+from procedures.loading import DIRECTIONS, FAR_OFF, part_columns
+from procedures.numerals import decimal
+from procedures.observations import Change
+from procedures.quantities import Quantity
+from procedures.steps import (
+    ApplyForce,
+    Checkpoint,
+    Expect,
+    Hold,
+    Instruct,
+    Mark,
+    Mount,
+    Plan,
+    Read,
+    ReadAir,
+    Wait,
+)
+from procedures.text import Text
+from procedures.torque.job import TorqueJob
+
+
+def plan(job: TorqueJob) -> Plan:
+    for direction in job.loading.direction:
+        yield from _preloads(job, direction)
+        for torque in job.steps:
+            yield from _loadings(job, direction, torque)
+    yield ReadAir()
+
+
+def _preloads(job: TorqueJob, direction: str) -> Plan:
+    sense = DIRECTIONS[direction]
+    yield from _begin(job, direction, Text("Preloads, {sense}", "Vorbelastungen, {sense}", sense=sense))
+    if not job.setup.mounted:
+        instruction = Text(
+            "Mount the tool for {sense} torque, with the load at its handle's centre or mark",
+            "Werkzeug einspannen ({sense}), Krafteinleitung in Griffmitte oder an der Markierung",
+            sense=sense,
+        )
+        yield Mount(0, instruction)
+    yield ReadAir()
+    for _ in range(job.loading.preloads):
+        yield from _hold(job, direction, job.steps[-1], job.timing.preload)
+        yield from _unload(job, direction)
+    if not job.setup.mounted:
+        yield Instruct(
+            Text(
+                "Set the unloaded tool's display to zero",
+                "Anzeige des unbelasteten Werkzeugs auf null stellen",
+            )
+        )
+
+
+def _loadings(job: TorqueJob, direction: str, torque: Quantity) -> Plan:
+    yield from _begin(job, direction, Text.join(", ", [torque, DIRECTIONS[direction]]))
+    columns = {"torque": torque, **part_columns(job.loading.direction, direction)}
+    digit = job.instrument.display.digit if job.instrument.display else None
+    expect = None
+    for _ in range(job.loading.count):
+        yield from _hold(job, direction, torque, job.timing.dwell)
+        reading = yield Read("tool", job.unit, columns, expect=expect, resolution=digit, reference=True)
+        # Only a reading shows which sign this tool gives to this direction.
+        if reading.value.value:
+            value = torque.value.copy_sign(reading.value.value)
+            expect = Expect(Quantity(value, job.unit), Quantity(torque.value * decimal(FAR_OFF), job.unit))
+        yield from _unload(job, direction)
+
+
+def _begin(job: TorqueJob, direction: str, name: Text) -> Plan:
+    mark: Mark = yield Checkpoint(name)
+    if mark.attempt > 1:
+        yield from _unload(job, direction)
+    yield Hold()
+
+
+def _unload(job: TorqueJob, direction: str) -> Plan:
+    yield from _hold(job, direction, Quantity.parse("0", job.unit), job.timing.rest)
+
+
+def _hold(job: TorqueJob, direction: str, torque: Quantity, duration: Quantity) -> Plan:
+    columns = {"torque": torque, **part_columns(job.loading.direction, direction)}
+    change: Change = yield ApplyForce(torque, direction=direction, columns=columns)
+    reason = Text("Holding the torque", "Drehmoment halten") if torque.value else Text("Resting", "Pause")
+    yield Wait(change.ended + duration.si, reason)

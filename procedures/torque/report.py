@@ -1,0 +1,192 @@
+"""The report of a torque tool's calibration."""
+
+from collections.abc import Iterator, Sequence
+
+from procedures.loading import DIRECTIONS, by_part, in_percent, percent, scientific, titled
+from procedures.numerals import significant, with_uncertainty
+from procedures.observations import Observations, Reading
+from procedures.quantities import Quantity, symbol
+from procedures.report import (
+    Block,
+    BudgetView,
+    Chart,
+    Column,
+    Facts,
+    Paragraph,
+    Report,
+    Section,
+    Series,
+    Table,
+    Verdict,
+)
+from procedures.results import Evaluation
+from procedures.text import Printable, Text
+from procedures.torque.evaluate import TorqueResult, by_step
+from procedures.torque.job import TorqueJob
+
+_TORQUE = Text("Torque", "Drehmoment")
+_DEVICE = Text("Torque calibration device", "Drehmoment-Kalibriereinrichtung")
+_METHOD = Text(
+    "The laboratory's own loading sequence, evaluated to PTB's uncertainty annex for indicating torque tools "
+    "(undated). No conformity with DKD-R 3-7 is claimed",
+    "Belastungsablauf des Laboratoriums, ausgewertet nach dem Anhang Messunsicherheit der PTB für anzeigende "
+    "Schraubwerkzeuge (undatiert). Eine Konformität mit DKD-R 3-7 wird nicht erklärt",
+)
+_LEGEND = Text(
+    "Values are magnitudes. f_q is the relative error of indication, and U the expanded uncertainty of the "
+    "error (k = 2). The interval W′ = |f_q| + 2 w holds for the uncorrected indication. W holds where the "
+    "fitted curve is used, and includes the deviation f_a from it. W_EW is the uncertainty of a single "
+    "value. None of them includes the tool's long-term instability.",
+    "Angegeben sind Beträge. f_q ist die relative Anzeigeabweichung, U die erweiterte Messunsicherheit der "
+    "Abweichung (k = 2). Das Intervall W′ = |f_q| + 2 w gilt für die unkorrigierte Anzeige. W gilt bei "
+    "Verwendung der Ausgleichsfunktion und enthält die Abweichung f_a von ihr. W_EW ist die Messunsicherheit "
+    "eines Einzelwertes. Ein Anteil für die Langzeit-Instabilität ist nicht enthalten.",
+)
+
+
+def report(job: TorqueJob, evaluation: Evaluation[TorqueResult], observations: Observations) -> Report:
+    sections = list(_description(job))
+    summary: list[Text] = []
+    verdicts: list[Verdict] = []
+    for part, _, readings in by_part(job.loading.direction, observations.readings):
+        result = evaluation.parts[part]
+        blocks = [*_results(job, result), _chart(job, result, part), *_readings(job, readings)]
+        budgets = [
+            BudgetView(titled(Text("Budget at {M}", "Budget bei {M}", M=torque), part), step.budget)
+            for torque, step in zip(job.steps, result.steps, strict=True)
+        ]
+        sections += [
+            Section(titled(Text("Results", "Messergebnisse"), part), "results", blocks),
+            Section(titled(Text("Uncertainty budgets", "Messunsicherheitsbudgets"), part), "budget", budgets),
+        ]
+        summary.append(titled(_summary(job, result), part))
+        verdicts += _verdict(job, result, part)
+    title = Text(
+        "Calibration of an indicating torque tool", "Kalibrierung eines anzeigenden Drehmomentwerkzeugs"
+    )
+    return Report(title, _METHOD, summary, sections, verdicts, job.machine.missing("machine", _DEVICE))
+
+
+def _description(job: TorqueJob) -> Iterator[Section]:
+    instrument, loading, setup = job.instrument, job.loading, job.setup
+    item: list[tuple[Text, Printable]] = [
+        (Text("Capacity", "Nenndrehmoment"), instrument.capacity),
+        (
+            Text("Scale division", "Skalenteilungswert"),
+            instrument.scale.division if instrument.scale else None,
+        ),
+        (Text("Digit", "Ziffernschritt"), instrument.display.digit if instrument.display else None),
+        (Text("Resolution r", "Auflösung r"), instrument.r),
+    ]
+    method: list[tuple[Text, Printable]] = [
+        (Text("Direction", "Richtung"), Text.join(", ", map(DIRECTIONS.get, loading.direction))),
+        (Text("Preloads", "Vorbelastungen"), Text("{n} × {M}", n=loading.preloads, M=job.steps[-1])),
+        (Text("Loadings at each torque", "Belastungen je Drehmoment"), loading.count),
+        (Text("Adapters", "Adapter"), setup.fittings),
+        (Text("Orientation", "Einbaulage"), setup.orientation),
+        (Text("Lever length", "Hebellänge"), setup.lever_length),
+    ]
+    yield Section(Text("Torque tool", "Drehmomentwerkzeug"), "item", [Facts([row for row in item if row[1]])])
+    yield Section(Text("Procedure", "Kalibrierablauf"), "method", [Facts([row for row in method if row[1]])])
+    yield Section(Text("Standards", "Normale"), "standards", [Facts([(_DEVICE, job.machine.description)])])
+
+
+def _results(job: TorqueJob, result: TorqueResult) -> Iterator[Block]:
+    errors: list[list[Printable]] = []
+    relative: list[list[Printable]] = []
+    for nominal, step in zip(job.steps, result.steps, strict=True):
+        expanded = step.k * step.w * step.reference
+        mean, uncertainty = with_uncertainty(step.mean, expanded)
+        torque, error = (with_uncertainty(value, expanded)[0] for value in (step.reference, step.error))
+        f_q = with_uncertainty(100 * step.relative_error, 100 * step.k * step.w)[0]
+        errors.append([torque, mean, error, uncertainty, f_q, in_percent(step.W_interval)])
+        others = (step.w, step.interpolation_error, step.W, step.W_single)
+        relative.append([nominal.value, significant(round(step.s, 12)), *map(in_percent, others)])
+    torque_column = Column(_TORQUE, job.unit, "reference")
+    columns = [
+        Column(Text("Indication", "Anzeige"), job.unit, "measured"),
+        Column(Text("Error", "Abweichung"), job.unit, "error"),
+        Column(Text("U"), job.unit, "uncertainty"),
+        *(Column(Text(name), "%") for name in ("f_q", "W′")),
+    ]
+    yield Table([torque_column, *columns], errors, Text("Errors of indication", "Anzeigeabweichungen"))
+    columns = [Column(Text("s"), job.unit), *(Column(Text(name), "%") for name in ("w", "f_a", "W", "W_EW"))]
+    yield Table([torque_column, *columns], relative, Text("Uncertainties", "Messunsicherheiten"))
+    yield Paragraph(_LEGEND)
+    powers = zip(result.fit.coefficients, ("M", "M²", "M³"), strict=False)
+    terms = Text.join(" + ", [Text("({a}) {M}", a=scientific(a, 6), M=power) for a, power in powers])
+    curve = Text("X = {terms}, in {unit}", terms=terms, unit=symbol(job.unit))
+    yield Facts([(Text("Fitted curve", "Ausgleichsfunktion"), curve)])
+
+
+def _readings(job: TorqueJob, readings: Sequence[Reading]) -> Iterator[Block]:
+    """A row for each reading, since neither the steps nor the loadings would always fit across a page."""
+    referenced = any("reference" in reading.columns for reading in readings)
+    rows: list[list[Printable]] = []
+    for step, group in zip(job.steps, by_step(job, readings), strict=True):
+        for number, reading in enumerate(group, 1):
+            applied = reading.quantity("reference").to(job.unit) if "reference" in reading.columns else step
+            rows.append([step.value, number, *[applied.value] * referenced, reading.to(job.unit)])
+    columns = [
+        Column(_TORQUE, job.unit, "nominal"),
+        Column(Text("Loading", "Belastung"), meaning="label"),
+        *[Column(Text("Reference", "Referenz"), job.unit)] * referenced,
+        Column(Text("Reading", "Messwert"), job.unit),
+    ]
+    yield Table(columns, rows, Text("Readings", "Messwerte"))
+
+
+def _chart(job: TorqueJob, result: TorqueResult, part: str) -> Chart:
+    torques = [step.torque for step in result.steps]
+    series = [
+        Series(
+            Text("f_q ± 2 w"),
+            torques,
+            [100 * step.relative_error for step in result.steps],
+            error=[100 * step.k * step.w for step in result.steps],
+        )
+    ]
+    if job.specification:
+        name, limit = Text("Specification", "Spezifikation"), 100 * job.specification.limit
+        series += [Series(name, torques, [sign * limit] * len(torques), style="limit") for sign in (1, -1)]
+    return Chart(
+        titled(
+            Text("Errors of indication with their uncertainty", "Anzeigeabweichungen mit Messunsicherheit"),
+            part,
+        ),
+        Text("{name} in {unit}", name=_TORQUE, unit=symbol(job.unit)),
+        Text("Relative error in %", "Relative Abweichung in %"),
+        series,
+    )
+
+
+def _summary(job: TorqueJob, result: TorqueResult) -> Text:
+    torque, step = max(zip(job.steps, result.steps, strict=True), key=lambda pair: pair[1].W_interval)
+    return Text(
+        "The largest uncertainty interval W′ is {W}, at {torque}",
+        "Das größte Unsicherheitsintervall W′ beträgt {W}, bei {torque}",
+        W=Quantity(in_percent(step.W_interval), "%"),
+        torque=torque,
+    )
+
+
+def _verdict(job: TorqueJob, result: TorqueResult, part: str) -> Iterator[Verdict]:
+    if job.specification is None or result.conforms is None:
+        return
+    statement = Text(
+        "{finding} the limit of ±{limit} of the torque from {low} to {high}. Source of the limit: {source}",
+        "{finding} Grenze von ±{limit} des Drehmoments von {low} bis {high}. Herkunft der Grenze: {source}",
+        finding=Text("Conforms to", "Eingehalten:")
+        if result.conforms
+        else Text("Not shown to keep", "Nicht nachgewiesen:"),
+        limit=percent(job.specification.limit),
+        low=job.steps[0],
+        high=job.steps[-1],
+        source=job.specification.source,
+    )
+    rule = Text(
+        "At every step, the error plus its expanded uncertainty (W′) must not exceed the limit.",
+        "An jeder Stufe darf die Abweichung zuzüglich ihrer erweiterten Messunsicherheit (W′) die Grenze "
+        "nicht überschreiten.",
+    )
+    yield Verdict(result.conforms, titled(statement, part), rule)
