@@ -79,6 +79,7 @@ class MtSics(WeighingDriver):
         self._in_doubt = True  # an earlier program may have left a request or a stream behind
         self._awaited = ""
         self._serial = ""
+        self._tells: set[str] = set()
         link.is_one_line = lambda joined: parse(joined).kind != "other" or joined.count('"') == 2
 
     def read(self, *, stable: bool = True, timeout: float | None = None) -> Measurement:
@@ -99,11 +100,15 @@ class MtSics(WeighingDriver):
 
     def identify(self) -> Identity:
         self._catch_up(self.deadline(min(self.settings.timeout, 2 * QUESTION_TIME)))
-        serial = quoted(self._exchange("I4", self.deadline(min(self.settings.timeout, QUESTION_TIME))))
+        serial = self._told("I4")
+        if serial is None:
+            if not self._answers_marker:  # then only a weighing command can show that anything is there
+                self._ask("SI", self._question_deadline())
+            return Identity()
         self._serial = self._serial or serial
         # I2 gives "type capacity unit", and the type may hold spaces.
-        model = re.sub(r" +[0-9.]+ *[^\W\d]+$", "", self._optional("I2"))
-        return Identity(model, serial, self._optional("I3"))
+        model = re.sub(r" +[0-9.]+ *[^\W\d]+$", "", self._told("I2") or "")
+        return Identity(model, serial, self._told("I3") or "")
 
     def reconnect(self) -> None:
         super().reconnect()
@@ -143,8 +148,22 @@ class MtSics(WeighingDriver):
             raise self._unsettled(moving)
         return self._fresh_answer("S", deadline)
 
-    def _optional(self, question: str) -> str:
-        return quoted(self._exchange(question, self.deadline(min(self.settings.timeout, QUESTION_TIME))))
+    def _question_deadline(self) -> float:
+        return self.deadline(min(self.settings.timeout, QUESTION_TIME))
+
+    def _told(self, question: str) -> str | None:
+        """None for silence. What it told once it must tell again, or it would pass for another balance."""
+        try:
+            reply = self._exchange(question, self._question_deadline())
+        except InstrumentError as error:
+            if error.kind != "timeout" or question in self._tells:
+                raise
+            return None
+        if reply.kind == "other":
+            self._tells.add(question)
+        elif reply.kind == "busy" or question in self._tells:
+            raise self._fault(reply)
+        return quoted(reply)
 
     def _command(self, command: str, success: str, timeout: float | None = None) -> None:
         deadline = self.deadline(timeout)
@@ -189,12 +208,12 @@ class MtSics(WeighingDriver):
         return reply.label == self._marker or reply.label in _REFUSALS
 
     def _notice(self, reply: Reply) -> None:
-        if reply.label == self._awaited:
+        if self._awaited and reply.label == self._awaited:
             return
         if reply.label in _ADJUSTMENTS:
             self._disturbed("busy", "has adjusted itself")
         # Switching on can leave any bytes before the announcement.
-        elif match := re.search(r'I4 A "(.*)"', reply.raw) if self._awaited != "I4" else None:
+        elif match := re.search(r'I4 A "(.*)"', reply.raw):
             serial = match[1].strip()
             if self._serial and serial != self._serial:
                 self._disturbed("device", f"is another one: number {serial}, not {self._serial}", fatal=True)

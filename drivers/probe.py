@@ -21,14 +21,14 @@ FRAMINGS = (
     *("9600 7 odd", "9600 7 even", "19200 8 odd", "19200 8 none", "57600 8 none", "38400 8 none"),
     *("115200 8 none", "4800 8 none", "2400 8 none", "1200 8 none"),
 )
-_QUESTIONS = ("I4", f"{sbi.ESC}x1_", "\x12*IDN?", "?")  # 0x12 opens a DMP41's serial port
+_QUESTIONS = ("*IDN?", "I4", f"{sbi.ESC}x2_", "?", "\x12*IDN?")  # 0x12 opens a DMP41's serial port
 _MODELS = {"DMP41": "hbm-dmp41", "1620": "fluke-1620a", "3446": "keysight-3446x", "34470": "keysight-3446x"}
-_FIRST_LISTEN, _LISTEN, _GAP, _ANSWER = 1.2, 0.2, 0.05, 0.4  # s
+_FIRST_LISTEN, _LISTEN, _GAP, _ANSWER = 1.2, 0.2, 0.1, 0.3  # s
 
 
 @dataclass
 class Finding:
-    """`driver` is empty if bytes came that no driver understands. `settings` are what the bench file needs."""
+    """`driver` is empty if bytes came that no driver understands. `settings` are for the bench file."""
 
     driver: str
     heard: bytes
@@ -51,7 +51,7 @@ def recognise(data: bytes) -> str:
             return "mt-sics"
         if "pressure" in (air := vaisala.parse(line) or {}):
             return "vaisala-ptu300" if "humidity" in air else "vaisala-ptb330"
-        if sbi.parse(line).kind != "other":
+        if sbi.parse(line).kind != "other" or line.startswith("SerNo"):
             return "sbi"
     return ""
 
@@ -91,15 +91,14 @@ def probe(
 
 def _examine(link: Link, settings: dict[str, object], listen: float) -> Finding:
     unasked = _collect(link, listen)
-    if not _understand(link.heard)[0]:
-        for question in _QUESTIONS:
-            link.send((question if link.serial else question.lstrip("\x12")) + "\r\n")
-            _collect(link, _GAP)
-        _collect(link, _ANSWER)
+    for question in _QUESTIONS:
+        if not _understand(link.heard)[0]:
+            link.send(question + "\r\n")
+            _collect(link, _ANSWER if question == _QUESTIONS[-1] else _GAP)
     # The print command can switch automatic printing off, so it goes only to a port that was silent.
     if not unasked and not _understand(link.heard)[0]:
         link.send(f"{sbi.ESC}P\r\n")
-        _collect(link, _ANSWER if link.serial else _FIRST_LISTEN)
+        _collect(link, max(_ANSWER, listen))
     driver, parity = _understand(link.heard)
     finding = Finding(driver, link.heard, settings)
     if unasked.count(b"\r") + unasked.count(b"\x8d") > 1 or unasked.count(b"\n") > 1:
@@ -150,7 +149,7 @@ def _ask_identity(link: Link, finding: Finding) -> None:
 def _explain(finding: Finding) -> Finding:
     if framing_fault(finding.heard) == "baudrate":
         note = "Its bytes are not text: the baud rate or parity is an unusual one, or the protocol is binary."
-    elif finding.heard.startswith(b"I4\r\n"):
+    elif finding.heard.startswith(_QUESTIONS[0].encode()):
         note = "Our own questions came back: the port echoes, or its transmit and receive lines are joined."
     else:
         note = "It speaks another protocol. Choose MT-SICS or SBI in its menu, or try the driver scpi."

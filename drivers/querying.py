@@ -176,6 +176,8 @@ class QueryDriver(Driver):
 
     def _greet(self, deadline: float) -> None:
         identity = self.ask_identity(deadline)
+        if self._identity not in (None, identity):  # noise on the line must not end a run
+            identity = self.ask_identity(deadline)
         if self._identity is not None and identity != self._identity:
             was, now = (f"{each.model} {each.serial}".strip() for each in (self._identity, identity))
             message = f"Another instrument answers on {self.link.name}: {now}, not {was}."

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from drivers.errors import InstrumentError
-from drivers.link import Link, without_junk
+from drivers.link import Link, framing_fault, without_junk
 from drivers.roles import Identity, Measurement
 from drivers.settings import Baudrate, Parity, RequiredCommand, Seconds, Settings
 from drivers.weighing import NOT_MASS, POLL, QUESTION_TIME, BalanceSettings, Reply, WeighingDriver
@@ -95,7 +95,7 @@ class Sbi(WeighingDriver):
     def __init__(self, link: Link, settings: Settings, *, shared: bool = False) -> None:
         super().__init__(link, settings, shared=shared)
         self._streaming: bool | None = None
-        self._tells_identity = False
+        self._tells_identity = self._tells_serial = False
         link.is_one_line = lambda joined: len(joined) in (_BODY, _ID + _BODY) or parse(joined).kind != "other"
 
     def read(self, *, stable: bool = True, timeout: float | None = None) -> Measurement:
@@ -118,12 +118,14 @@ class Sbi(WeighingDriver):
         self._listen(self.deadline())
         model = self._text("x1_")
         if model is None:
-            if self._tells_identity or (self.link.heard and not self._streaming):
+            if self._tells_identity or framing_fault(self.link.heard):
                 raise self.link.silence("identity")
             return Identity()
         self._tells_identity = True
         serial = self._text("x2_")
-        self._answers_marker = serial is not None
+        if serial is None and self._tells_serial:
+            raise self.link.silence("serial number")
+        self._answers_marker = self._tells_serial = serial is not None
         software = None if serial is None else self._text("x3_")
         return Identity(model, serial or "", software or "")
 
@@ -203,6 +205,7 @@ class Sbi(WeighingDriver):
         if not self._streaming:
             self.link.discard(deadline)
         self._unasked = 0
+        self._in_doubt = bool(self._owed)  # listening has cleared up the rest
         return proof
 
     def _following(self, deadline: float, last: Reply | None) -> Reply:

@@ -1,5 +1,6 @@
 """A force or torque machine whose commands and answers are written in the bench file."""
 
+import re
 from decimal import Decimal
 from typing import Annotated, Literal, Self
 
@@ -34,7 +35,7 @@ class MachineSettings(TextSettings):
     @classmethod
     def _names_the_force(cls, template: str) -> str:
         example = {"force": _Plain(1), "signed_force": _Plain(1), "unit": "N", "direction": "tension"}
-        if "force" not in template:
+        if not re.search(r"\{(signed_)?force\b", template):
             raise ValueError("it must use {force} or {signed_force}")
         return check_template(template, example)
 

@@ -18,7 +18,7 @@ from drivers.settings import Settings, Timeout
 NOT_MASS = frozenset({"pcs", "%"})
 QUESTION_TIME = 2.0  # s, for an answer that waits for nothing
 POLL = 0.2  # s between two questions about the same thing
-_PROMPT = 0.25  # s; an answer this soon after a request is no coincidence
+_PROMPT = 0.05  # s; an answer this soon after a request is taken to be no coincidence
 _MOST_OWED = 3
 _OWED_FOR = 3  # timeouts, after which an answer counts as lost
 _REMEDIES = {
@@ -63,6 +63,8 @@ class WeighingDriver(Driver, ABC):
         super().__init__(link, settings, shared=shared)
         self._owed = 0  # requests for a value that have had no answer
         self._owed_until = 0.0
+        self._has_lagged = False  # whether an answer ever came after we had given up
+        self._waiting = False
         self._markers = 0  # likewise for the marker
         self._answers_marker = False
         self._in_doubt = False
@@ -94,6 +96,7 @@ class WeighingDriver(Driver, ABC):
         elif self._is_answer(reply):
             if self._owed:
                 self._owed -= 1
+                self._has_lagged |= not self._waiting
             else:
                 self._unasked += 1
                 self._in_doubt = True
@@ -123,7 +126,7 @@ class WeighingDriver(Driver, ABC):
         self._in_doubt = False
         self._markers = 1
         self.send(self._marker)
-        grace = self._share_of(deadline)
+        grace = self.clock.now() + min(QUESTION_TIME, (deadline - self.clock.now()) * 2 / 3)
         while self._markers or self._owed:
             if self.link.line(deadline if self._markers and self._answers_marker else grace) is None:
                 break
@@ -148,6 +151,7 @@ class WeighingDriver(Driver, ABC):
     def _ask(self, request: str, deadline: float) -> Reply:
         began = self.clock.now()
         self._owed = min(self._owed, _MOST_OWED) + 1
+        self._waiting = True
         try:
             self.send(request)
             reply = self._next_answer(deadline)
@@ -157,12 +161,14 @@ class WeighingDriver(Driver, ABC):
             self._in_doubt = True
             self._owed_until = deadline + _OWED_FOR * (deadline - began)
             raise
+        finally:
+            self._waiting = False
         self._markers = 0
         return reply
 
     def _fresh_answer(self, request: str, deadline: float) -> Reply:
         """Ask once, if nothing is owed. Otherwise an answer counts only if no second one follows it, and if
-        it came promptly or more answers have come than were owed."""
+        more answers have come than were owed, or it came at once from a balance that has never lagged."""
         answers = 0
         while True:
             owed, asked = self._owed, self.clock.now()
@@ -170,7 +176,7 @@ class WeighingDriver(Driver, ABC):
             if not owed:
                 return reply
             answers += 1
-            prompt = self.clock.now() - asked <= min(_PROMPT, (deadline - asked) / 4)
+            prompt = self.clock.now() - asked <= _PROMPT and not self._has_lagged
             if self._next_answer(self._share_of(deadline)) is None and (prompt or answers > owed):
                 if self.clock.now() > self._owed_until:
                     self._owed = 0

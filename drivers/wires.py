@@ -6,7 +6,6 @@ import select
 import socket
 import sys
 from contextlib import suppress
-from pathlib import Path
 from typing import Protocol
 
 import serial
@@ -21,8 +20,12 @@ if sys.platform == "win32":
     def _bar_other_programs(port: serial.Serial) -> None:
         """Windows never opens a port twice."""
 
+    def _is_pty(device: str) -> bool:
+        return False
+
 else:
     import fcntl
+    import os
     import termios
 
     _PORT_ERRORS = (OSError, ValueError, termios.error)
@@ -31,6 +34,9 @@ else:
         """pyserial's lock stops only programs that ask for it too."""
         with suppress(OSError):
             fcntl.ioctl(port.fileno(), termios.TIOCEXCL)
+
+    def _is_pty(device: str) -> bool:
+        return bool(re.fullmatch(r"/dev/(pts/|ttys)\d+", os.path.realpath(device)))
 
 
 CHUNK = 65_536
@@ -57,7 +63,7 @@ class SerialWire:
 
     def __init__(self, device: str, settings: Settings) -> None:
         # A pseudo-terminal has no framing, and refuses to be given any.
-        pty = re.fullmatch(r"/dev/(pts/|ttys)\d+", str(Path(device).resolve()))
+        pty = _is_pty(device)
         self._port = serial.Serial(
             device,
             baudrate=settings.baudrate,
