@@ -179,11 +179,13 @@ class ReadAir:
     """Read the climate instruments. Sends an `Air`.
 
     What is `needed` and no instrument measures is typed. With nothing needed, no failure stops the run.
+    `with_uncertainty` refuses, before the start, a bench that states none for the needed sensors.
     """
 
     columns: Columns = field(default_factory=dict)
     _: KW_ONLY
     needed: tuple[AirQuantity, ...] = ()
+    with_uncertainty: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,47 @@
+"""The example jobs that each procedure brings, for `station new` and the demos."""
+
+from datetime import datetime
+from importlib.resources import files
+from pathlib import Path
+from tempfile import mkdtemp
+
+from station.errors import InputError
+from station.home import home
+from station.runner.progress import Progress
+from station.session import GUIDED_SPEED, Options
+from station.setup import Setup, prepare
+
+_FILES = ("job.toml", "bench.toml")
+_DEMO_WAITING = 60.0  # real seconds that a guided demo's waits should add up to, at most
+
+
+def write_example(kind: str, folder: Path) -> list[Path]:
+    paths = [folder / name for name in _FILES]
+    if taken := [path for path in paths if path.exists()]:
+        raise InputError(f"{taken[0]} exists, and is not overwritten. Choose another folder.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path in paths:
+            path.write_bytes((files("procedures") / kind / "examples" / path.name).read_bytes())
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write the example there: {error.strerror}.") from None
+    return paths
+
+
+def prepare_demo(kind: str, seed: int = 1) -> Setup:
+    """In a new folder under the station's home, which then also takes the record and the certificate."""
+    try:
+        (home() / "demos").mkdir(parents=True, exist_ok=True)
+        parent = home() / "demos"
+    except OSError:
+        parent = None
+    folder = Path(mkdtemp(prefix=f"{datetime.now().astimezone():%Y%m%d-%H%M%S}-", dir=parent)) / kind
+    return prepare(write_example(kind, folder)[0], simulate=True, seed=seed)
+
+
+def demo_record(setup: Setup) -> Path:
+    return setup.job_path.with_name("record.jsonl")
+
+
+def guided_demo_options(setup: Setup) -> Options:
+    return Options(speed=max(GUIDED_SPEED, Progress(setup.planned()).duration / _DEMO_WAITING))
