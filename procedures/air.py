@@ -8,6 +8,8 @@ FORMULA_UNCERTAINTY = 2.2e-5  # relative; DKD-R 7-2 annex A
 # The range for which the formula is stated, in °C and hPa.
 VALID_TEMPERATURE = (15.0, 27.0)
 VALID_PRESSURE = (600.0, 1100.0)
+# No laboratory's air lies outside these, in kg/m³.
+PLAUSIBLE_DENSITY = (0.5, 1.5)
 
 
 def air_density(temperature: float, pressure: float, humidity: float, co2: float = 0.0004) -> float:

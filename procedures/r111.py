@@ -1,9 +1,11 @@
 """Tables of OIML R 111-1:2004, as laboratories' summaries of it give them."""
 
+import math
 import unicodedata
 from decimal import Decimal
 from functools import cache
 
+from procedures.climate import ClimateLimits, Range, Stability
 from procedures.quantities import Quantity
 
 CLASSES = ("E1", "E2", "F1", "F2", "M1", "M1-2", "M2", "M2-3", "M3")
@@ -55,6 +57,20 @@ MATERIALS = {
     "aluminium": (2700, 130),
 }
 
+# C.6.3: the standard uncertainty of an air density that is taken as 1.2 kg/m³ without being measured.
+U_UNMEASURED_AIR = 0.12 / math.sqrt(3)
+
+# Table C.1: the change of temperature in K within 1 h and 12 h, and of humidity in % within 4 h.
+_CLIMATE = {
+    "E1": (0.3, 0.5, 5),
+    "E2": (0.7, 1, 10),
+    "F1": (1.5, 2, 15),
+    "F2": (2, 3.5, 15),
+    "M1": (3, 5, None),
+}
+# Table C.3: the least number of ABBA cycles, and of ABA or AB1..BnA cycles. Other classes need one.
+_CYCLES = {"E1": (3, 5), "E2": (2, 3), "F1": (1, 2)}
+
 
 def canonical_class(text: str) -> str:
     """`E2` for `e₂`; ValueError if there is no such class."""
@@ -77,3 +93,21 @@ def _mpe_table() -> dict[tuple[Quantity, str], Quantity]:
 def maximum_permissible_error(nominal: Quantity, accuracy_class: str) -> Quantity | None:
     """None where the class has no weight of that nominal value."""
     return _mpe_table().get((nominal, accuracy_class))
+
+
+def minimum_cycles(accuracy_class: str, *, abba: bool) -> int:
+    return _CYCLES.get(accuracy_class, (1, 1))[0 if abba else 1]
+
+
+def climate_limits(accuracy_class: str) -> ClimateLimits:
+    """Table C.1. A change of ±x is read as a rise or a fall of x, which is the stricter reading."""
+    if accuracy_class not in _CLIMATE:
+        return ClimateLimits()
+    hourly, half_daily, humidity = _CLIMATE[accuracy_class]
+    limits = ClimateLimits(
+        (Range("temperature", 18, 27),) if accuracy_class.startswith("E") else (),
+        (Stability("temperature", hourly, 3600), Stability("temperature", half_daily, 12 * 3600)),
+    )
+    if humidity:
+        limits += ClimateLimits((Range("humidity", 40, 60),), (Stability("humidity", humidity, 4 * 3600),))
+    return limits

@@ -49,6 +49,11 @@ class Table:
     title: Text | None = None
     ref_type: str = ""
 
+    def without_empty_columns(self) -> "Table":
+        kept = [i for i in range(len(self.columns)) if any(row[i] not in (None, "") for row in self.rows)]
+        rows = [[row[i] for i in kept] for row in self.rows]
+        return Table([self.columns[i] for i in kept], rows, self.title, self.ref_type)
+
 
 @dataclass(frozen=True)
 class Series:

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from datetime import date
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from procedures import r111
-from procedures.fields import AboveZero, CoverageFactor, Density, KeyFault, Mass, Table
+from procedures.fields import AboveZero, CoverageFactor, Date, Density, KeyFault, Mass, Table
 from procedures.quantities import Quantity
 from procedures.steps import Piece
 
@@ -40,11 +39,12 @@ class Weight(Table):
     density: Annotated[Density, AboveZero] | None = None
     u_density: Density | None = None
     material: Annotated[str, AfterValidator(_material)] | None = None
+    cubic_expansion: Annotated[float, Field(ge=0, le=1e-3, strict=True)] = 0.0  # per K
     calibration_air_density: Density = Quantity.parse("1.2 kg/m3")
     serial: str = ""
     certificate: str = ""
-    calibrated: date | None = None
-    due: date | None = None
+    calibrated: Date | None = None
+    due: Date | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -1,0 +1,181 @@
+"""The report of a weights job."""
+
+from collections.abc import Sequence
+
+from procedures.numerals import decimal, significant, to_place, with_uncertainty
+from procedures.observations import Observations
+from procedures.quantities import Quantity
+from procedures.report import (
+    Block,
+    BudgetView,
+    Chart,
+    Column,
+    Paragraph,
+    Report,
+    Section,
+    Series,
+    Table,
+    Verdict,
+)
+from procedures.results import Evaluation
+from procedures.text import Printable, Text
+from procedures.traceability import missing_traceability, standards_section
+from procedures.weights import details
+from procedures.weights.job import WeightsJob
+from procedures.weights.results import WeightResult, WeightsResult
+
+_WEIGHT = Text("Weight", "Gewicht")
+_RULE = Text(
+    "OIML R 111-1, 5.2 and 5.3: U ≤ MPE/3 and |error| ≤ MPE − U. Only the conventional mass is assessed, not "
+    "density, magnetism, surface or shape.",
+    "OIML R 111-1, 5.2 und 5.3: U ≤ MPE/3 und |Abweichung| ≤ MPE − U. Bewertet wird nur der konventionelle "
+    "Wägewert, nicht Dichte, Magnetismus, Oberfläche oder Form.",
+)
+_OUT_OF_CONTROL = Text(
+    "NOT VALID: the weighings failed a statistical check (see the deviations). Repeat them; no conformity is "
+    "stated.",
+    "NICHT GÜLTIG: Die Wägungen haben eine statistische Prüfung nicht bestanden (siehe Abweichungen). Sie sind "
+    "zu wiederholen; es wird keine Konformität festgestellt.",
+)
+
+
+def report(job: WeightsJob, evaluation: Evaluation[WeightsResult], observations: Observations) -> Report:
+    result = evaluation.parts[""]
+    standards = list(
+        {w.id: w for load in job.references + job.sensitivity_weights for w in load.weights}.values()
+    )
+    budgets = [
+        BudgetView(
+            Text("Uncertainty budget of {id}", "Unsicherheitsbudget für {id}", id=each.id), each.budget
+        )
+        for each in result.weights
+    ]
+    summary = [_summary(each, job.unit) for each in result.weights]
+    return Report(
+        title=Text("Calibration of weights", "Kalibrierung von Gewichtstücken"),
+        method=details.method(job),
+        summary=summary if result.in_control else [_OUT_OF_CONTROL, *summary],
+        sections=[
+            Section(Text("Weights", "Gewichtstücke"), "item", [details.items(job)]),
+            Section(Text("Weighing", "Wägung"), "method", details.procedure(job, result)),
+            standards_section(standards),
+            Section(Text("Results", "Ergebnisse"), "results", _results(job, result)),
+            Section(Text("Weighings", "Wägungen"), "budget", details.weighings(job, result)),
+            Section(Text("Uncertainty budgets", "Unsicherheitsbudgets"), "budget", budgets),
+        ],
+        verdicts=[_verdict(each, job.unit) for each in result.weights if each.conforms is not None],
+        missing=missing_traceability(standards),
+    )
+
+
+def _summary(result: WeightResult, unit: str) -> Text:
+    value, expanded = with_uncertainty(result.conventional_mass, result.U)
+    return Text(
+        "{id}: conventional mass {value}, U = {U} (k = {k})",
+        "{id}: konventioneller Wägewert {value}, U = {U} (k = {k})",
+        id=result.id,
+        value=Quantity(value, unit),
+        U=Quantity(expanded, unit),
+        k=to_place(result.k, decimal(0.01)),
+    )
+
+
+def _results(job: WeightsJob, result: WeightsResult) -> list[Block]:
+    blocks: list[Block] = [] if result.in_control else [Paragraph(_OUT_OF_CONTROL)]
+    blocks.append(_conventional_masses(job, result.weights))
+    if known := [each for each in result.weights if each.true_mass is not None]:
+        blocks.append(_true_masses(job, known))
+    if rated := [each for each in result.weights if each.mpe]:
+        blocks.append(_errors_chart(rated))
+    return blocks
+
+
+def _conventional_masses(job: WeightsJob, weights: Sequence[WeightResult]) -> Table:
+    columns = [
+        Column(_WEIGHT, meaning="label"),
+        Column(Text("Nominal", "Nennwert"), meaning="nominal"),
+        Column(Text("Error", "Abweichung"), job.unit, "error"),
+        Column(Text("Conventional mass", "Konventioneller Wägewert"), job.unit, "measured"),
+        Column(Text("U"), job.unit, "uncertainty"),
+        Column(Text("k"), meaning="coverage"),
+        Column(Text("MPE"), job.unit),
+    ]
+    rows: list[list[Printable]] = [
+        [
+            each.id,
+            job.load(each.id).nominal_value,
+            with_uncertainty(each.error, each.U)[0],
+            *with_uncertainty(each.conventional_mass, each.U),
+            to_place(each.k, decimal(0.01)),
+            significant(each.mpe, 6).normalize() if each.mpe else None,
+        ]
+        for each in weights
+    ]
+    return Table(columns, rows, Text("Conventional mass", "Konventioneller Wägewert"))
+
+
+def _true_masses(job: WeightsJob, weights: Sequence[WeightResult]) -> Table:
+    columns = [
+        Column(_WEIGHT, meaning="label"),
+        Column(Text("Nominal", "Nennwert"), meaning="nominal"),
+        Column(Text("Mass", "Masse"), job.unit, "measured"),
+        Column(Text("U"), job.unit, "uncertainty"),
+        Column(Text("k"), meaning="coverage"),
+    ]
+    rows: list[list[Printable]] = [
+        [
+            each.id,
+            job.load(each.id).nominal_value,
+            *with_uncertainty(each.true_mass or 0.0, each.U_true_mass or 0.0),
+            to_place(each.k, decimal(0.01)),
+        ]
+        for each in weights
+    ]
+    return Table(
+        columns, rows, Text("True mass, from the stated density", "Masse, aus der angegebenen Dichte")
+    )
+
+
+def _errors_chart(weights: Sequence[WeightResult]) -> Chart:
+    x = range(len(weights))
+    errors = [100 * each.error / each.mpe for each in weights if each.mpe]
+    bars = [100 * each.U / each.mpe for each in weights if each.mpe]
+    edges = [-0.5, len(weights) - 0.5]
+    return Chart(
+        Text("Errors and their uncertainty", "Abweichungen und ihre Unsicherheit"),
+        _WEIGHT,
+        Text("Error in % of the MPE", "Abweichung in % der MPE"),
+        [
+            Series(Text("Error ± U", "Abweichung ± U"), list(x), errors, error=bars),
+            *(Series(Text("MPE"), edges, [limit, limit], style="limit") for limit in (100.0, -100.0)),
+        ],
+        [each.id for each in weights],
+    )
+
+
+def _verdict(result: WeightResult, unit: str) -> Verdict:
+    mpe = result.mpe or 0.0
+    limit = Text("class {name}", "der Klasse {name}", name=result.class_) if result.class_ else None
+    values: dict[str, Printable] = {
+        "id": result.id,
+        "limit": limit or Text("its stated MPE", "seiner angegebenen Fehlergrenze"),
+        "error": Quantity(abs(with_uncertainty(result.error, result.U)[0]), unit),
+        "U": Quantity(significant(result.U), unit),
+        "third": Quantity(to_place(mpe / 3, significant(result.U)), unit),
+        "room": Quantity(with_uncertainty(mpe - result.U, result.U)[0], unit),
+    }
+    if result.conforms:
+        statement = Text("{id} conforms to {limit}.", "{id} entspricht {limit}.", **values)
+    elif mpe / 3 < result.U:
+        statement = Text(
+            "{id} cannot be shown to conform to {limit}: U = {U} exceeds MPE/3 = {third}.",
+            "Dass {id} {limit} entspricht, ist nicht nachgewiesen: U = {U} übersteigt MPE/3 = {third}.",
+            **values,
+        )
+    else:
+        statement = Text(
+            "{id} does not conform to {limit}: its error of {error} exceeds MPE − U = {room}.",
+            "{id} entspricht nicht {limit}: Die Abweichung von {error} übersteigt MPE − U = {room}.",
+            **values,
+        )
+    return Verdict(bool(result.conforms), statement, _RULE)
