@@ -59,15 +59,16 @@ class Transducer:
         self._zero_signal = given_or_drawn(scene.zero_signal, random, bare_bridge)
         self._from = self._to = self._crept = scene.load / scene.capacity
         self._peak = self._left_over = 0.0
-        self._began = self.arrives_at = now()
+        self._began = self.arrives_at = self._left_at = now()
 
     def ramp_to(self, load: float, direction: str, duration: float | None = None) -> float:
         """Start towards `load` (N or N m), at the machine's rate or in `duration`. Returns the arrival."""
         if direction not in DIRECTIONS:
             raise ValueError(f"The direction is one of {', '.join(DIRECTIONS)}, not {direction!r}.")
         present, target = self._fraction(), DIRECTIONS[direction] * abs(load) / self.scene.capacity
-        self._crept, self._left_over = self._lagging(), self._zero_shift()
+        self._crept = self._lagging()
         if abs(present) > abs(self._peak) or present * self._peak <= 0:
+            self._left_over, self._left_at = self._zero_shift(), self._now()
             self._peak = present
         self._from, self._to, self._began = present, target, self._now()
         travel = abs(target - present) * self.scene.ramp_time
@@ -133,8 +134,8 @@ class Transducer:
     def _zero_shift(self) -> float:
         """What a load leaves behind. It builds up on the way down, and fades once the load is off."""
         now = self._now()
-        if not self._peak:
-            return self._left_over * math.exp((self._began - now) / RECOVERY_TIME)
         unloaded_for = max(now - self.arrives_at, 0.0) if self._to == 0 else 0.0
-        left = self.errors.zero_return * self._peak * self._fallen()
-        return left * math.exp(-unloaded_for / RECOVERY_TIME)
+        latest = (
+            self.errors.zero_return * self._peak * self._fallen() * math.exp(-unloaded_for / RECOVERY_TIME)
+        )
+        return latest + self._left_over * math.exp((self._left_at - now) / RECOVERY_TIME)
