@@ -144,7 +144,7 @@ def _source(result: "Result") -> list[Attachment]:
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     digest = hashlib.sha256(content).hexdigest() if result.header is None else verify(path).last["hash"]
-    if digest != result.digest or not result.complete:
+    if digest != result.digest:
         raise CheckFailed(f"{path} has changed since it was evaluated. Evaluate it again.")
     if result.header is not None:
         return [Attachment("record.jsonl", content, "application/jsonl", "source", "The record of the run")]

@@ -54,11 +54,8 @@ def certificate(source: Path, sheet: Path | None, issue_date: datetime | None, *
     from station import evaluate
     from station.certificate import write_certificate
     from station.certificate.laboratory import find_settings
-    from station.record import verify
 
-    if sheet is None:
-        verify(source)
-    else:
+    if sheet:
         options["laboratory"] = options["laboratory"] or find_settings(source, sheet)
     result = evaluate(source, sheet)
     issued = write_certificate(result, issue_date=issue_date.date() if issue_date else None, **options)

@@ -90,7 +90,6 @@ def result(folder, administration=COMPLETE, **changes):
         "observations": observations,
         "deviations": [Deviation("short", Text("Too few cycles", "Zu wenige Zyklen"), "5.1")],
         "simulated": False,
-        "complete": True,
         "source": sheet,
         "digest": hashlib.sha256(sheet.read_bytes()).hexdigest(),
         "header": None,
