@@ -28,11 +28,13 @@ _ALIASES = {
     "time": ("timestamp", "date and time", "date/time", "Zeit", "Uhrzeit"),
     "date": ("Datum",),
 }
+_YES, _NO = ("true", "yes", "x", "1", "wahr", "ja"), ("false", "no", "0", "falsch", "nein")
 
 
 def read_sheet(path: Path | str, procedure: AnyProcedure, job: Job) -> Observations:
     table = read_table(Path(path), _headings(procedure))
     _refuse_unnamed_air(table)
+    table.rows = [row for row in table.rows if _counts(table, row)]
     if not table.rows:
         raise InputError(f"{path}: there are no readings below the header. Fill in a row for each reading.")
     spellings = _spellings(procedure, job)
@@ -70,7 +72,22 @@ def _headings(procedure: AnyProcedure) -> list[Heading]:
         Heading("unit", aliases=_ALIASES["unit"]),
         *(Heading(name, numeric=True, aliases=_ALIASES[name]) for name in AIR_UNITS),
         *(Heading(name, dated=True, aliases=_ALIASES[name]) for name in ("time", "date")),
+        *(Heading(name) for name in ("voided", "simulated")),
     ]
+
+
+def _counts(table: UserTable, row: Row) -> bool:
+    """Exported readings must not come back with their voided ones counted, or with simulated ones as real."""
+    if _marked(table, row, "simulated"):
+        raise table.fault(row, "simulated", "a sheet cannot hold simulated readings. Evaluate their record")
+    return not _marked(table, row, "voided")
+
+
+def _marked(table: UserTable, row: Row, name: str) -> bool:
+    text = fold(table.text(row, name) or "false")
+    if text not in _YES + _NO:
+        raise table.fault(row, name, "write true or false, or leave the cell empty")
+    return text in _YES
 
 
 def _refuse_unnamed_air(table: UserTable) -> None:
