@@ -88,7 +88,9 @@ class Sbi(WeighingInstrument):
         return f"W {2 if moving else 0 if self.doors else 16:03d} {DOORS[self.doors]}"
 
     def _print(self) -> Answer:
-        self.strike()
+        # A client polls many times for one reading, and only the poll that counts may draw a fault.
+        if self.settings.get("after_stability") or self.now() >= self.balance.stable_at():
+            self.strike()
         waits = self.settings.get("after_stability") and not self.balance.adjusting
         if not waits or (yield from self.settle(STABILITY_TIMEOUT)):
             yield self._line()
