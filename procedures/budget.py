@@ -8,6 +8,7 @@ from typing import Literal
 from procedures.text import Text
 
 Distribution = Literal["normal", "rectangular", "triangular", "u-shaped"]
+CoverageRule = Literal["student", "k2", "dominant"]
 DIVISORS: dict[Distribution, float] = {
     "rectangular": math.sqrt(3),
     "triangular": math.sqrt(6),
@@ -84,6 +85,30 @@ class Budget:
             }
             for term in self.terms
         ]
+
+
+def coverage_by_rule(budget: Budget, rule: CoverageRule) -> float:
+    """DKD-R 7-2 annex B: k = 2 (B2), Student's t (B3), or by a dominant term where there is one (B4)."""
+    if rule == "k2":
+        return 2.0
+    return (_dominant_factor(budget) if rule == "dominant" else None) or coverage_factor(budget.dof)
+
+
+def _dominant_factor(budget: Budget) -> float | None:
+    """For one term that is not normal, or two rectangular ones (B4-1), if the rest is 0.3 of it at most."""
+    terms = sorted(budget.terms, key=lambda term: -term.variance)
+
+    def dominate(count: int) -> bool:
+        leading, rest = (sum(term.variance for term in some) for some in (terms[:count], terms[count:]))
+        return leading > 0 and rest <= 0.3**2 * leading
+
+    if dominate(1):
+        return {"rectangular": 1.65, "triangular": 1.90, "u-shaped": 1.41}.get(terms[0].distribution)
+    if dominate(2) and all(term.distribution == "rectangular" for term in terms[:2]):
+        wide, narrow = (term.contribution for term in terms[:2])
+        beta = (wide - narrow) / (wide + narrow)
+        return (1 - math.sqrt(0.05 * (1 - beta**2))) / math.sqrt((1 + beta**2) / 6) if beta < 0.95 else 1.65
+    return None
 
 
 def coverage_factor(dof: float) -> float:

@@ -1,0 +1,182 @@
+"""The annex on use (8.4), which is no part of the certificate, and the statements of conformity."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from procedures.balance import wording
+from procedures.balance.evaluate import BalanceResult
+from procedures.balance.in_use import TERMS, IntervalInUse, InUseResult, Line
+from procedures.balance.parts import Part
+from procedures.balance.tables import InUse
+from procedures.numerals import decimal, significant, with_uncertainty
+from procedures.quantities import Quantity, symbol
+from procedures.report import Block, Chart, Column, Facts, Paragraph, Section, Series, Table, Verdict
+from procedures.text import Printable, Text
+
+_INTRODUCTION = Text(
+    "These figures are estimates for the conditions of use below, not results of the calibration. A reading R "
+    "gives the weighing result W = R − E(R) ± U(W) if it is corrected, and W = R ± U_gl(W) if it is not. Both "
+    "have k = 2, for a coverage probability of at least 95 %.",
+    "Diese Werte sind Abschätzungen für die folgenden Gebrauchsbedingungen und keine Kalibrierergebnisse. Eine "
+    "Ablesung R ergibt mit Korrektur das Wägeergebnis W = R − E(R) ± U(W), ohne Korrektur W = R ± U_gl(W). "
+    "Beide gelten mit k = 2 für eine Überdeckungswahrscheinlichkeit von mindestens 95 %.",
+)
+_MASS = Text(
+    "W estimates the conventional mass. A body of density ρ, weighed in air of density ρ_a, has the mass "
+    "m = W · [1 + ρ_a · (1/ρ − 1/ρ_c)], with ρ_c = 8000 kg/m³ (9.1-1).",
+    "W ist ein Schätzwert des konventionellen Wägewerts. Ein Körper der Dichte ρ hat bei der Luftdichte ρ_a die "
+    "Masse m = W · [1 + ρ_a · (1/ρ − 1/ρ_c)], mit ρ_c = 8000 kg/m³ (9.1-1).",
+)
+_NO = Text("not allowed for", "nicht berücksichtigt")
+
+
+def annex(part: Part, result: BalanceResult) -> Iterator[Section]:
+    use, found = part.job.in_use, result.in_use
+    if not (use and found):
+        return
+    curve = result.fit
+    equation = wording.polynomial(curve.coefficients, part.job.unit, "R", len(curve.coefficients) + 2)
+    blocks: list[Block] = [
+        Paragraph(_INTRODUCTION),
+        Facts([*_conditions(use, found), (Text("Error", "Abweichung"), Text("E(R) = {f}", f=equation))]),
+        *(_formulas(part, interval) for interval in found.intervals),
+        *_minimum_weight(part, use, found),
+        _examples(part, result, found),
+        _chart(part, found),
+        Paragraph(_MASS),
+    ]
+    yield Section(part.titled(Text("Uncertainty in use", "Messunsicherheit im Gebrauch")), "in_use", blocks)
+
+
+def _conditions(use: InUse, found: InUseResult) -> Iterator[tuple[Text, Printable]]:
+    if use.temperature_range:
+        yield Text("Range of temperature", "Temperaturspanne"), use.temperature_range
+    if use.temperature_coefficient:
+        per_kelvin = Text("{value} / K", value=wording.scientific(use.temperature_coefficient, 2))
+        yield Text("Temperature coefficient", "Temperaturkoeffizient"), per_kelvin
+    if use.drift:
+        yield Text("Change of the error at Max", "Änderung der Abweichung bei Max"), use.drift
+    if use.air_density_change:
+        yield Text("Change of the air density", "Änderung der Luftdichte"), use.air_density_change
+    centred = Text("centred with care", "sorgfältig mittig") if use.centred else Text("anywhere", "beliebig")
+    yield Text("Position of the load", "Lage der Last"), centred
+    relative = {term.name: wording.scientific(term.u) for term in found.budget.terms}
+    for name, label in TERMS.items():
+        yield label, Text("u = {u} · R", u=relative[name]) if name in relative else _NO
+
+
+def _formulas(part: Part, interval: IntervalInUse) -> Facts:
+    unit = part.job.unit
+
+    def line(name: str, of: Line) -> Text:
+        return Text(name + " ≈ {f}", f=wording.polynomial((of.offset, of.slope), unit, "R"))
+
+    exact = Text(
+        "U(W) = 2 · √({alpha2} {unit}² + {beta2} · R²)",
+        alpha2=wording.scientific(interval.alpha2),
+        unit=symbol(unit),
+        beta2=wording.scientific(interval.beta2),
+    )
+    return Facts(
+        [
+            (Text("For readings", "Für Ablesungen"), _stretch(part, interval.min, interval.max)),
+            (Text("With correction", "Mit Korrektur"), exact),
+            (Text("The same, simplified", "Dasselbe, vereinfacht"), line("U(W)", interval.U)),
+            (Text("Without correction", "Ohne Korrektur"), line("U_gl(W)", interval.U_global)),
+        ]
+    )
+
+
+def _stretch(part: Part, low: float | Decimal, high: float | Decimal) -> Text:
+    start, end = wording.plain(part, low), wording.plain(part, high)
+    return Text("from {low} to {high}", "von {low} bis {high}", low=start, high=end)
+
+
+def _minimum_weight(part: Part, use: InUse, found: InUseResult) -> Iterator[Block]:
+    if use.tolerance is None:
+        return
+    requirement = Text(
+        "a weighing tolerance of {tolerance} and a safety factor of {factor}",
+        "eine Wägetoleranz von {tolerance} und den Sicherheitsfaktor {factor}",
+        tolerance=Quantity((decimal(use.tolerance) * 100).normalize(), "%"),
+        factor=decimal(use.safety_factor).normalize(),
+    )
+    if found.minimum_weight is None:
+        yield Paragraph(
+            Text(
+                "There is no minimum weight for {what}: the global uncertainty is too large for that at every "
+                "load in the calibrated range.",
+                "Für {what} gibt es keine Mindesteinwaage: Die globale Messunsicherheit ist dafür bei jeder "
+                "Last im kalibrierten Bereich zu groß.",
+                what=requirement,
+            )
+        )
+        return
+    yield Paragraph(
+        Text(
+            "Minimum weight: {weight} net, for {what} (annex G).",
+            "Mindesteinwaage: {weight} netto, für {what} (Anhang G).",
+            weight=part.mass(wording.rounded_up(found.minimum_weight)),
+            what=requirement,
+        )
+    )
+    for low, high in found.unmet:
+        yield Paragraph(
+            Text(
+                "Although they are above the minimum weight, readings {stretch} do not meet this requirement.",
+                "Ablesungen {stretch} erfüllen diese Anforderung nicht, obwohl sie über der Mindesteinwaage liegen.",
+                stretch=_stretch(part, -wording.rounded_up(-low, 4), wording.rounded_up(high, 4)),
+            )
+        )
+
+
+def _examples(part: Part, result: BalanceResult, found: InUseResult) -> Table:
+    unit, rows = part.job.unit, []
+    for load in part.test_loads:
+        reading = float(load)
+        if interval := next((each for each in found.intervals if each.min <= reading <= each.max), None):
+            error, expanded = with_uncertainty(result.fit.error(reading), 2 * interval.u(reading))
+            rows.append([load.normalize(), error, expanded, significant(interval.U_global(reading))])
+    titles = (Text("Reading R", "Ablesung R"), Text("E(R)"), Text("U(W)"), Text("U_gl(W)"))
+    title = part.titled(Text("Uncertainty of a weighing result", "Unsicherheit eines Wägeergebnisses"))
+    return Table([Column(each, unit) for each in titles], rows, title)
+
+
+def _chart(part: Part, found: InUseResult) -> Chart:
+    samples = [
+        (each, each.min + (each.max - each.min) * step / 20) for each in found.intervals for step in range(21)
+    ]
+    x, unit = [reading for _, reading in samples], symbol(part.job.unit)
+    corrected, uncorrected = [2 * each.u(r) for each, r in samples], [each.U_global(r) for each, r in samples]
+    return Chart(
+        part.titled(Text("Expanded uncertainty in use", "Erweiterte Messunsicherheit im Gebrauch")),
+        Text("Reading / {unit}", "Ablesung / {unit}", unit=unit),
+        Text("U / {unit}", unit=unit),
+        [
+            Series(Text("with correction", "mit Korrektur"), x, corrected, style="line"),
+            Series(Text("without correction", "ohne Korrektur"), x, uncorrected, style="line"),
+        ],
+    )
+
+
+def verdicts(part: Part, result: BalanceResult) -> Iterator[Verdict]:
+    rule = Text(
+        "|E(R)| + U(W) ≤ tolerance for every reading R (7.5.3), under the conditions of use in the annex.",
+        "|E(R)| + U(W) ≤ Toleranz für jede Ablesung R (7.5.3), unter den Gebrauchsbedingungen des Anhangs.",
+    )
+    for each in result.in_use.conformity if result.in_use else ():
+        statement = Text(
+            "{title}: readings {stretch} {outcome} within ± {tolerance}. At {worst}, |E| + U is {used} against {limit}.",
+            "{title}: Ablesungen {stretch} {outcome} innerhalb von ± {tolerance}. Bei {worst} ist |E| + U = {used}, "
+            "zulässig sind {limit}.",
+            title=part.titled(Text("Conformity", "Konformität")),
+            stretch=_stretch(part, each.min, each.max),
+            outcome=Text("lie", "liegen")
+            if each.conforms
+            else Text("are not shown to lie", "liegen nicht nachweislich"),
+            tolerance=Quantity.parse(each.tolerance),
+            worst=wording.plain(part, significant(each.worst, 4)),
+            used=part.mass(significant(each.used, 3)),
+            limit=wording.plain(part, significant(each.limit, 3)),
+        )
+        yield Verdict(each.conforms, statement, rule)

@@ -1,0 +1,67 @@
+"""How the report writes numbers, formulas and positions."""
+
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, Decimal
+
+from procedures.balance.parts import Part
+from procedures.numerals import decimal, significant
+from procedures.quantities import Quantity, symbol
+from procedures.text import Printable, Text
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_POSITIONS = {
+    "centre": Text("centre", "Mitte"),
+    "front-left": Text("front left", "vorne links"),
+    "back-left": Text("back left", "hinten links"),
+    "back-right": Text("back right", "hinten rechts"),
+    "front-right": Text("front right", "vorne rechts"),
+    "left": Text("left", "links"),
+    "right": Text("right", "rechts"),
+    "front": Text("front", "vorne"),
+    "back": Text("back", "hinten"),
+}
+
+
+def position(name: str) -> Printable:
+    return _POSITIONS.get(name, name)
+
+
+def raised(power: int) -> str:
+    return str(power).translate(_RAISED)
+
+
+def scientific(value: float, digits: int = 3) -> Printable:
+    """`6.71 × 10⁻⁶`, or a plain number where that is as short."""
+    rounded = significant(value, digits)
+    power = rounded.adjusted()
+    if -3 < power < 4:
+        return rounded
+    return Text("{digits} × 10{power}", digits=rounded.scaleb(-power), power=raised(power))
+
+
+def rounded_up(value: float, digits: int = 3) -> Decimal:
+    """For a limit that rounding must not loosen."""
+    return decimal(value).quantize(significant(value, digits), ROUND_CEILING)
+
+
+def plain(part: Part, value: Decimal | float) -> Quantity:
+    """A round mass, without trailing zeros."""
+    return part.mass(decimal(value).normalize())
+
+
+def polynomial(coefficients: Sequence[float], unit: str, variable: str, digits: int = 3) -> Text:
+    """`0.12 g − 6.71 × 10⁻⁶ · R`, from the coefficient of the lowest power up, each with its unit."""
+    words: list[Printable] = []
+    for power, value in enumerate(coefficients):
+        if not value:
+            continue
+        number = scientific(abs(value) if words else value, digits)
+        if words:
+            words.append("+" if value > 0 else "−")
+        if power == 0:
+            words += [number, symbol(unit)]
+        elif power == 1:
+            words += [number, "·", variable]
+        else:
+            words += [number, symbol(unit) + raised(1 - power), "·", variable + raised(power)]
+    return Text.join(" ", words or ["0"])
