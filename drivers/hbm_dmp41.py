@@ -101,7 +101,7 @@ class Dmp41(Amplifier):
     def set_up(self, deadline: float) -> None:
         self._set("SRB1", deadline)
         if self.settings.password:
-            self._set(f"RAR{self.settings.password}", deadline)
+            self._set("RAR", deadline, self.settings.password)
         self._set("COF0", deadline)
 
     def select(self, deadline: float) -> None:
@@ -135,15 +135,15 @@ class Dmp41(Amplifier):
             raise InstrumentError(kind, message, "Check the transducer, its cable and the front panel.")
         self.pause(_POLL)
 
-    def _set(self, command: str, deadline: float) -> None:
-        self._ask(command, lambda line: line.split(";")[-1].strip() == "0" or None, deadline)
+    def _set(self, command: str, deadline: float, secret: str = "") -> None:
+        self._ask(command, lambda line: line.split(";")[-1].strip() == "0" or None, deadline, secret)
 
-    def _ask(self, command: str, parse: Callable[[str], T | None], deadline: float) -> tuple[T, str]:
+    def _ask(
+        self, command: str, parse: Callable[[str], T | None], deadline: float, secret: str = ""
+    ) -> tuple[T, str]:
         def unless_refused(line: str) -> T | None:
             if line.strip() == "?":
-                raise self.fault(
-                    f"refused {command[:4]}", "It may need the setting password, or another one."
-                )
+                raise self.fault(f"refused {command}", "Check the settings channel and password.")
             return parse(line)
 
-        return self.query(command, unless_refused, deadline)
+        return self.query(command, unless_refused, deadline, secret)

@@ -98,10 +98,12 @@ class QueryDriver(Driver):
         finally:
             self._last_used = self.clock.now()
 
-    def query(self, command: str, parse: Callable[[str], T | None], deadline: float) -> tuple[T, str]:
-        """The first line after the command that `parse` accepts, parsed and raw."""
+    def query(
+        self, command: str, parse: Callable[[str], T | None], deadline: float, secret: str = ""
+    ) -> tuple[T, str]:
+        """The first line that `parse` accepts, parsed and raw. `secret` ends the command, but no message."""
         self.link.discard(deadline)
-        self.send(command)
+        self.send(command + secret)
         answer = self.expect(parse, f"answer to {command}", deadline)
         if self._follower_possible:
             self._refuse_follower(parse, deadline)

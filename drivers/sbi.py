@@ -200,13 +200,20 @@ class Sbi(WeighingDriver):
             self.pause(_BURST)
             self.link.discard(deadline)
             if mode == "detect":
-                proof = self._next_answer(self._share_of(deadline, _LISTEN))
+                proof = self._unasked_answer(self._share_of(deadline, _LISTEN))
         self._streaming = mode is True or proof is not None
         if not self._streaming:
             self.link.discard(deadline)
         self._unasked = 0
         self._in_doubt = bool(self._owed)  # listening has cleared up the rest
         return proof
+
+    def _unasked_answer(self, deadline: float) -> Reply | None:
+        """Late answers to our own requests prove no stream."""
+        before = self._unasked
+        while (reply := self._next_answer(deadline)) and self._unasked == before:
+            pass
+        return reply
 
     def _following(self, deadline: float, last: Reply | None) -> Reply:
         """The next line of the stream, or the answer to a new request. `last` was not stable."""
@@ -224,7 +231,7 @@ class Sbi(WeighingDriver):
 
     def _net(self, reply: Reply, deadline: float) -> Reply:
         """A gross value may open a printout of gross, tare and net, of which net is the indication."""
-        if reply.label not in _GROSS or self._streaming:
+        if reply.label not in _GROSS:
             return reply
         line_time = 220 / self.settings.baudrate if self.link.serial else 0.0
         unasked = self._unasked

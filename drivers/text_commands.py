@@ -60,10 +60,14 @@ class TextDriver(Driver):
         """Send a command and wait for its `done_reply`, if there is one."""
         self._clear(deadline)
         self.send(command)
-        if not self.settings.done_reply:
+        started = self.deadline(self.settings.start_time)
+        if self.settings.done_reply:
+            self._await_done(command, deadline)
+        if self.settings.status_command and self.clock.now() < started:
             # At first the status may still be that of the standstill before the move.
-            self._wait(self.settings.start_time)
-            return
+            self._wait_until(started)
+
+    def _await_done(self, command: str, deadline: float) -> None:
         self._unconfirmed += 1
         for line in self._lines(deadline):
             self._count(line)
@@ -90,11 +94,11 @@ class TextDriver(Driver):
             if self.clock.now() + self.settings.poll_interval >= deadline:
                 message = f"The instrument on {self.link.name} has not arrived in time: it sent {line!r}."
                 raise InstrumentError("timeout", message, "Look at it, or raise move_timeout.")
-            self._wait(self.settings.poll_interval)
+            self._wait_until(self.deadline(self.settings.poll_interval))
 
-    def _wait(self, seconds: float) -> None:
+    def _wait_until(self, deadline: float) -> None:
         """Pause, but do not miss an error."""
-        for line in self._lines(self.deadline(seconds)):
+        for line in self._lines(deadline):
             self._count(line)
 
     def _clear(self, deadline: float) -> None:

@@ -14,6 +14,7 @@ import click
 
 from drivers.errors import InstrumentError
 from drivers.roles import Climate, Measurement
+from station.cli import options
 from station.errors import BenchError, InputError
 
 if TYPE_CHECKING:
@@ -23,9 +24,6 @@ if TYPE_CHECKING:
 Outcome = Measurement | Mapping[str, Measurement] | InstrumentError
 
 _READABLE = ("balance", "amplifier", "tool", "reference", "climate")
-_trace_option = click.option(
-    "--trace", type=click.Path(dir_okay=False, path_type=Path), help="Append the raw traffic to this file."
-)
 
 
 @click.command()
@@ -36,8 +34,8 @@ _trace_option = click.option(
 @click.option("--immediate", is_flag=True, help="Take the present value, stable or not.")
 @click.option("--role", type=click.Choice(_READABLE), help="For a driver that has several.")
 @click.option("--set", "pairs", metavar="KEY=VALUE", multiple=True, help="A setting, as in a bench file.")
-@click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each attempt.")
-@_trace_option
+@options.as_json
+@options.trace
 def read(
     driver: str,
     address: str | None,
@@ -71,7 +69,7 @@ def read(
 
 @click.command()
 @click.argument("address")
-@_trace_option
+@options.trace
 def probe(address: str, trace: Path | None) -> None:
     """Find out what is on a port, and print its lines for the bench file."""
     from drivers.probe import probe as examine
@@ -89,7 +87,7 @@ def probe(address: str, trace: Path | None) -> None:
 
 
 @click.command()
-@click.option("--json", "as_json", is_flag=True, help="Print a list of JSON objects.")
+@options.as_json
 def ports(as_json: bool) -> None:
     """List this computer's serial ports."""
     from dataclasses import asdict

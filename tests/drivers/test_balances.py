@@ -229,6 +229,21 @@ class TestSbi:
             failure(balance.read)
             assert balance.read().value == Decimal("2.1")
 
+    def test_late_replies_are_no_stream(self):
+        steps = (P,), (X2,), (P,), (P, sbi("3.0"))
+        with scripted("sbi", *steps, timeout=4) as (balance, script):
+            failure(balance.read)
+            failure(balance.read)
+            balance.reconnect()
+            script.say((0.1, sbi("1.0")), (0.4, sbi("2.0")))
+            assert balance.read().value == 3
+
+    def test_a_stream_of_printouts_gives_only_net(self):
+        printout = sbi("5.0", label="G") + sbi("2.0", label="T") + sbi("3.0", label="N")
+        with scripted("sbi") as (balance, script):
+            script.say(*((count / 2, printout) for count in range(1, 9)))
+            assert [balance.read().value, balance.read().value] == [3, 3]
+
     def test_an_adjustment_disturbs(self):
         with scripted("sbi", (P, "Stat     Cal.Int.   \r\n"), (P, sbi("1.0"))) as (balance, script):
             assert failure(balance.read).disturbed

@@ -132,6 +132,12 @@ class TestDmp41:
         with scripted("hbm-dmp41", *steps, password=1234) as (amplifier, _):
             assert amplifier.identify() == Identity("HBM DMP41", "4D:5B:B9:02:00:00", "1.0.3.2")
 
+    @pytest.mark.parametrize("answer", ["?\r\n", ""])
+    def test_no_message_shows_the_password(self, answer):
+        steps = *DMP_HELLO[:2], ("RAR1234", answer)
+        with scripted("hbm-dmp41", *steps, serial=False, password="1234") as (amplifier, _):
+            assert "1234" not in str(failure(amplifier.read))
+
 
 class TestKeysight:
     def test_a_ratio_becomes_millivolts_per_volt(self):

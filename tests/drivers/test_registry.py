@@ -1,5 +1,8 @@
+import re
 import subprocess
 import sys
+import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -7,28 +10,8 @@ import drivers
 from drivers import SettingsError, registry
 from tests.drivers.scripted import only, served
 
-PLUGIN = """
-from decimal import Decimal
-
-import drivers
-
-
-class GaugeSettings(drivers.Settings):
-    unit: str = "N·m"
-
-
-class Gauge(drivers.Driver):
-    roles = ("tool",)
-    settings: GaugeSettings
-
-    def read(self, *, stable=True, timeout=None):
-        deadline = self.deadline(timeout)
-        self.link.discard(deadline)
-        self.send("V")
-        for line in self.link.lines(deadline):
-            return drivers.Measurement(Decimal(line), self.settings.unit, True, line)
-        raise self.link.silence("value")
-"""
+MANUAL = (Path(__file__).parents[2] / "docs" / "instruments.md").read_text(encoding="utf-8")
+[PLUGIN] = [code for code in re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL) if "class Gauge" in code]
 MACHINE = {"apply_command": "F {force} {unit}", "unload_command": "U", "done_reply": "OK"}
 
 
@@ -91,3 +74,20 @@ def test_a_driver_from_another_package(tmp_path, monkeypatch):
 def test_importing_the_package_loads_no_heavy_library():
     code = "import sys, drivers; print({'pydantic', 'pyvisa', 'serial'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_the_manual_names_every_setting():
+    for driver in registry.names():
+        for role in registry.roles(driver):
+            with pytest.raises(SettingsError, match="Choose from") as caught:
+                registry.resolve(driver, role, {"?": 0})
+            keys = str(caught.value).split("Choose from: ")[1].rstrip(".").split(", ")
+            assert [key for key in keys if f"`{key}`" not in MANUAL and not key.endswith("_field")] == []
+
+
+@pytest.mark.parametrize("role", ["amplifier", "machine"])
+def test_the_examples_in_the_manual_are_valid(role):
+    [example] = re.findall(rf"```toml\n(\[{role}\].*?)```", MANUAL, re.DOTALL)
+    settings = tomllib.loads(example)[role]
+    driver, _ = settings.pop("driver"), settings.pop("address")
+    assert settings.items() <= registry.resolve(driver, role, settings).items()
