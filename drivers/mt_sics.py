@@ -7,9 +7,9 @@ from drivers.errors import InstrumentError
 from drivers.link import Link, without_junk
 from drivers.roles import Identity, Measurement
 from drivers.settings import Settings
-from drivers.weighing import NOT_MASS, POLL, QUESTION_TIME, Reply, WeighingDriver
+from drivers.weighing import MICROGRAM, NOT_MASS, POLL, QUESTION_TIME, Reply, WeighingDriver
 
-_WEIGHT = re.compile(r"S ([SDMN]) +(-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?) +((?:[^\W\d_]|%){1,5}) *")
+_WEIGHT = re.compile(rf"S ([SDMN]) +(-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?) +({MICROGRAM}|[A-Za-z%]{{1,5}}) *")
 _FAULT = re.compile(r"([A-Z]+) [SD] +Error +([0-9]{1,3})([bt]) *")
 _REPLY = re.compile(r"([A-Z][A-Z0-9]{0,5})(?: +(.*?))? *")
 _TEXT = re.compile(r'"((?:\\"|[^"])*)"')

@@ -8,7 +8,7 @@ from drivers.errors import InstrumentError
 from drivers.link import Link, framing_fault, without_junk
 from drivers.roles import Identity, Measurement
 from drivers.settings import Baudrate, Parity, RequiredCommand, Seconds, Settings
-from drivers.weighing import NOT_MASS, POLL, QUESTION_TIME, BalanceSettings, Reply, WeighingDriver
+from drivers.weighing import MICROGRAM, NOT_MASS, POLL, QUESTION_TIME, BalanceSettings, Reply, WeighingDriver
 
 ESC = "\x1b"
 _BODY = 14  # characters without the ID and CR LF
@@ -17,7 +17,7 @@ _UNIT_COLUMN = 11
 _VALUE = re.compile(
     r"(?P<id>[A-Za-z][A-Za-z0-9#.]{0,5} *?)?(?P<sign>[-+ ])(?P<padding> *)"
     r"(?P<digits>(?:0|[1-9][0-9]*)(?:[.,][0-9]*)?)(?:\[(?P<last>[0-9])\] *| +|$)"
-    r"(?P<unit>(?:[^\W\d_]|%){1,3})? *"
+    rf"(?P<unit>{MICROGRAM}|[A-Za-z%]{{1,3}})? *"
 )
 _ERROR = re.compile(r"err *[0-9]{1,4}|(app|dis|prt)\.err", re.IGNORECASE)
 _NET, _GROSS = ("", "N", "N1"), ("G", "G#")
@@ -25,6 +25,7 @@ _ADJUSTING = "is adjusting itself"
 _SHIELD = {"left": "w1_", "closed": "w2_", "right": "w4_"}
 _LISTEN = 1.0  # s without a line, after which the balance is taken not to print by itself
 _BURST = 0.05  # s; lines that were waiting in a buffer arrive closer together than this
+_BACKLOG = 50  # lines in that time, which is more than any balance prints
 _NEAR_ZERO = 50  # scale intervals
 
 
@@ -218,9 +219,9 @@ class Sbi(WeighingDriver):
     def _following(self, deadline: float, last: Reply | None) -> Reply:
         """The next line of the stream, or the answer to a new request. `last` was not stable."""
         if self._streaming:
-            if reply := self._next_answer(deadline):
+            if reply := self._newest(deadline):
                 return reply
-            self._streaming = True if self.settings.auto_print is True else None
+            self._streaming = None
         elif last is None:
             return self._fresh_answer(f"{ESC}P", deadline)
         elif reply := self._next_answer(self._share_of(deadline, POLL)):
@@ -228,6 +229,19 @@ class Sbi(WeighingDriver):
         elif self.clock.now() + POLL / 2 < deadline:
             return self._fresh_answer(f"{ESC}P", deadline)
         raise self._unsettled(last) if last else self.link.silence("weight")
+
+    def _newest(self, deadline: float) -> Reply | None:
+        """A stream that was held up on its way comes in a burst, of which only the end is new."""
+        newest = self._next_answer(deadline)
+        while newest:
+            until, count = min(deadline, self.clock.now() + _BURST), 0
+            while reply := self._next_answer(until):
+                newest, count = reply, count + 1
+            if count < _BACKLOG:
+                break
+            if self.clock.now() >= deadline:
+                return None
+        return newest
 
     def _net(self, reply: Reply, deadline: float) -> Reply:
         """A gross value may open a printout of gross, tare and net, of which net is the indication."""

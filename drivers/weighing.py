@@ -15,6 +15,8 @@ from drivers.link import Link
 from drivers.roles import Measurement
 from drivers.settings import Settings, Timeout
 
+# The only unit beyond ASCII: other such bytes are noise. Code page 437 has its µ where Latin-1 has æ.
+MICROGRAM = "[µμæ]g"
 NOT_MASS = frozenset({"pcs", "%"})
 QUESTION_TIME = 2.0  # s, for an answer that waits for nothing
 POLL = 0.2  # s between two questions about the same thing

@@ -206,6 +206,11 @@ class TestSbi:
             script.sleep_until(10.2)
             assert balance.read().value == 21
 
+    def test_a_stream_that_was_held_up_gives_its_newest_line(self):
+        with scripted("sbi") as (balance, script):
+            script.say((0.1, sbi("1.0")), (0.5, sbi("1.0")), (9, sbi("1.0") * 500), (9.06, sbi("2.0")))
+            assert [balance.read().value, balance.read().value] == [1, 2]
+
     def test_a_burst_of_old_lines_is_no_stream(self):
         with scripted("sbi", (P, sbi("1.0"))) as (balance, script):
             script.say((0.001, sbi("8.8")), (0.002, sbi("9.9")))
