@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from pydantic import ConfigDict, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from procedures.fields import Date, KeyFault, Table
 
@@ -44,7 +44,8 @@ class Item(Component):
 class Administration(Words):
     """`calibrated`, `calibrated_until` and `conditions` are for a sheet of readings that has no times or air.
 
-    `on_site` says that the `place` is the customer's.
+    `on_site` says that the `place` is the customer's. `supplied` gives in words, by the job's key, what the
+    guideline wants on a certificate and a finished record lacks.
     """
 
     number: str = ""
@@ -60,6 +61,7 @@ class Administration(Words):
     traceability: str = ""
     agreements: str = ""
     remarks: str = ""
+    supplied: dict[str, str] = Field(default_factory=dict)
     customer: Customer = Customer()
     item: Item = Item()
 

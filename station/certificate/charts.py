@@ -1,7 +1,7 @@
 """A report's charts as SVG. Their words stay text, so the PDF sets them in its own font."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from io import StringIO
 from itertools import cycle
 
@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from procedures.numerals import significant, to_place
 from procedures.report import Chart, Series
-from procedures.text import Printable
+from procedures.text import Printable, Text
 
 _STYLE = {
     "svg.fonttype": "none",
@@ -30,6 +30,7 @@ _STYLE = {
 }
 _COLOURS = ("#173a5e", "#c46a1b", "#2e7d6b", "#7a4b94", "#4f93c9", "#6b6b6b")
 _MARKERS = "osD^vP"
+_DASHES = ("--", ":", "-.")
 _LIMIT = "#a32020"
 
 
@@ -39,11 +40,9 @@ def chart_svg(chart: Chart, show: Callable[[Printable], str]) -> tuple[str, list
     with matplotlib.style.context(["default", _STYLE]):
         figure = Figure(figsize=(6.4, 2.3))
         axes = figure.add_subplot()
-        looks = cycle(zip(_COLOURS, _MARKERS, strict=True))
-        keys = [
-            _draw(axes, series, *((_LIMIT, "") if series.style == "limit" else next(looks)))
-            for series in chart.series
-        ]
+        keys = list(_keys(chart))
+        for series, key in zip(chart.series, keys, strict=True):
+            _draw(axes, series, key["colour"], key["marker"])
         low, high = axes.get_ylim()
         if low < 0 < high:
             axes.axhline(0, color="#55606b", linewidth=0.6, zorder=1)
@@ -59,9 +58,22 @@ def chart_svg(chart: Chart, show: Callable[[Printable], str]) -> tuple[str, list
     return re.sub(r"'DejaVu Sans'[^;\"]*", "'Libertinus Serif', 'DejaVu Sans'", picture.getvalue()), keys
 
 
-def _draw(axes: Axes, series: Series, colour: str, marker: str) -> dict[str, str]:
+def _keys(chart: Chart) -> Iterator[dict[str, str]]:
+    """Series of one name and style look alike, such as an upper and a lower limit."""
+    looks = cycle(zip(_COLOURS, _MARKERS, strict=True))
+    dashes = cycle(_DASHES)
+    given: dict[tuple[Text, str], dict[str, str]] = {}
+    for series in chart.series:
+        if (series.name, series.style) not in given:
+            colour, marker = (_LIMIT, next(dashes)) if series.style == "limit" else next(looks)
+            look = {"colour": colour, "marker": "-" if series.style == "line" else marker}
+            given[series.name, series.style] = look | {"style": series.style}
+        yield given[series.name, series.style]
+
+
+def _draw(axes: Axes, series: Series, colour: str, marker: str) -> None:
     if series.style != "points":
-        axes.plot(series.x, series.y, "--" if series.style == "limit" else "-", color=colour, linewidth=0.9)
+        axes.plot(series.x, series.y, marker, color=colour, linewidth=0.9)
     if series.style == "points" or series.error:
         axes.errorbar(
             series.x,
@@ -75,7 +87,6 @@ def _draw(axes: Axes, series: Series, colour: str, marker: str) -> dict[str, str
             capthick=0.7,
             zorder=3,
         )
-    return {"colour": colour, "style": series.style, "marker": marker}
 
 
 def _number(axis: Axis, limits: Sequence[float], show: Callable[[Printable], str]) -> int:

@@ -101,7 +101,7 @@ class Certificate:
         return [
             *(Gap(key, name, in_settings=True) for given, key, name in settings if not given),
             *(Gap(f"certificate.{key}", name) for given, key, name in details if not given),
-            *(Gap(key, name) for key, name in self.report.missing),
+            *(Gap(key, name) for key, name in self.report.missing if not job.supplied.get(key)),
         ]
 
     @property
@@ -123,6 +123,7 @@ class Certificate:
     def remarks(self) -> list[tuple[Text, Printable]]:
         job = self.administration
         rows: list[tuple[Text, Printable]] = [
+            *((name, job.supplied.get(key)) for key, name in self.report.missing),
             (Text("Agreed with the customer", "Mit dem Auftraggeber vereinbart"), job.agreements),
             (Text("Remarks", "Bemerkungen"), job.remarks),
             (Text("Calibration mark", "Kalibriermarke"), "" if job.item.markable else wording.NOT_MARKABLE),
@@ -147,7 +148,9 @@ _REGISTRATION = Text("Accreditation number", "Akkreditierungsnummer")
 
 
 def address(party: Customer | Laboratory) -> list[str]:
-    lines = (party.street, f"{party.postcode} {party.city}".strip(), party.country)
+    town = [f"{party.postcode} {party.city}".strip(), party.country]
+    # A country's code would look lost on a line of its own.
+    lines = [party.street, *([", ".join(filter(None, town))] if len(party.country) == 2 else town)]
     return [line for line in lines if line]
 
 

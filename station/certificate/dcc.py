@@ -8,6 +8,7 @@ from procedures.administration import Component, Customer
 from procedures.climate import AIR_NAMES, AIR_UNITS, air_value
 from procedures.report import Block, Section, Table, WeighingRange
 from procedures.text import Language, Printable, Text
+from station.account import air_while_measuring
 from station.certificate import wording
 from station.certificate.content import SOFTWARE, Certificate, described
 from station.certificate.dcc_data import DataWriter, leaf, node
@@ -247,8 +248,8 @@ class _Dcc:
         )
 
     def conditions(self) -> Iterator[Element]:
+        air = air_while_measuring(self.certificate.observations)
         for quantity in AIR_UNITS:
-            air = self.certificate.observations.air
             if values := [value for each in air if (value := getattr(each, quantity)) is not None]:
                 data = node(
                     "data",

@@ -78,6 +78,7 @@ def write_certificate(
         reason=reason.strip(),
     )
     _check_reissue(certificate)
+    _check_supplied(certificate)
     files, lacking = {out: dcc_bytes(certificate, language)}, set[str]()
     if out.suffix.lower() == ".pdf" or marks:
         from station.certificate.pdf import Press
@@ -133,6 +134,15 @@ def _check_reissue(certificate: Certificate) -> None:
         raise InputError(
             f"Certificate {certificate.replaces} cannot replace itself: a reissue needs a number of its own "
             "(ISO/IEC 17025, 7.8.8.3). Give one with --number."
+        )
+
+
+def _check_supplied(certificate: Certificate) -> None:
+    wanted = [key for key, _ in certificate.report.missing]
+    if unwanted := [key for key in certificate.administration.supplied if key not in wanted]:
+        raise InputError(
+            f'certificate.supplied: "{unwanted[0]}" is not missing from the job, so it cannot be supplied. '
+            f"Missing are: {', '.join(wanted) or 'none'}."
         )
 
 

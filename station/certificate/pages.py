@@ -64,7 +64,7 @@ def certificate_data(certificate: Certificate, setter: Typesetter, *, budgets: b
         ],
         "sections": list(_sections(certificate, setter)),
         "annexes": list(_annexes(certificate, setter, budgets=budgets, readings=readings)),
-        "digest": certificate.digest,
+        "provenance": setter.facts(certificate.provenance),
     }
 
 
@@ -168,8 +168,9 @@ def _sections(certificate: Certificate, setter: Typesetter) -> Iterator[Data]:
         else list(setter.blocks(Paragraph(wording.NO_DEVIATIONS)))
     )
     yield {"title": setter.runs(wording.DEVIATIONS), "role": "method", "blocks": blocks}
-    title = Text("Further information", "Weitere Angaben")
-    yield setter.section(Section(title, "method", [Facts([*certificate.remarks, *certificate.provenance])]))
+    if certificate.remarks:
+        title = Text("Further information", "Weitere Angaben")
+        yield setter.section(Section(title, "method", [Facts(certificate.remarks)]))
 
 
 def _descriptions(certificate: Certificate) -> Iterator[Section]:
@@ -183,7 +184,7 @@ def _descriptions(certificate: Certificate) -> Iterator[Section]:
         rows = [
             [each.description, each.manufacturer, each.model, each.serial] for each in job.item.components
         ]
-        about_item.append(Table([Column(title) for title in titles], rows))
+        about_item.append(Table([Column(title) for title in titles], rows).without_empty_columns())
     additions = [
         Section(Text("Item", "Kalibriergegenstand"), "item", about_item),
         Section(Text("Method", "Verfahren"), "method", []),
@@ -243,7 +244,7 @@ def _annexes(
         }
 
     if budgets and (sections := certificate.sections("budget")):
-        yield annex(Text("Uncertainty budgets", "Messunsicherheitsbilanzen"), sections)
+        yield annex(Text("Evaluation and budgets", "Auswertung und Budgets"), sections)
     if readings:
         title = Text("Readings", "Ablesungen")
         yield annex(title, [Section(title, "results", [_readings(certificate.observations)])])

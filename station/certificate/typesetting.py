@@ -23,14 +23,16 @@ Data = dict[str, Any]
 Runs = list[str | dict[str, str]]
 
 _THIN, _MINUS = "\u202f", "\u2212"
+# A letter that stands alone is a symbol. One that could be a unit is not, if it follows a number.
 _SYMBOL = re.compile(
-    r"""(?<![\w'’°/-])(?P<symbol>[Δδ]?[^\W\d_])_(?P<subscript>[^\W_]+(?:,[^\W_]+)?)(?!\w)
-      | (?<![\w'’°-])(?P<bare>[UuWwkERFν])(?![\w-])
-      | (?:(?<=[a-zß]\ )|^)(?P<named>[sd])(?![\w.-])""",
+    r"""(?<![\w'’°-])(?P<symbol>[Δδ]?[^\W\d_]′?)_(?P<subscript>[^\W_²³]+(?:,[^\W_]+)?)(?![^\W²³])
+      | (?<![\w'’°·.-])(?:[UuWwkEFIMXbirvνρχ]|R(?!\s\d)|(?<![\d/]\s)(?<!/)(?P<ambiguous>[sdmt]))
+        (?![.-]?[^\W²³])""",
     re.VERBOSE,
 )
 # About as many characters as fit across the page in the smallest type that a table may have.
 _LINE = 135
+_UNBROKEN = re.compile(r"(?<=\d) (?=(?:°C|%|K|[mk]?g|h?Pa|s|min|h)(?!\w))| (?==)|(?<==) ")
 
 
 def bundled_fonts() -> list[Path]:
@@ -69,9 +71,9 @@ class Typesetter:
             return [text] if (text := self.plain(value)) else []
         runs: Runs = []
         for index, (words, filled) in enumerate(value.pieces(self.language)):
-            end, words = 0, self.plain(words).replace(" = ", "\u00a0=\u00a0")
+            end, words = 0, _UNBROKEN.sub("\u00a0", self.plain(words))
             for found in _SYMBOL.finditer(words):
-                if found["named"] and index and not found.start():
+                if found["ambiguous"] and index and not words[: found.start()].strip():
                     continue
                 name = found["symbol"] or found[0]
                 runs += [words[end : found.start()], {"symbol": name, "subscript": found["subscript"] or ""}]
@@ -109,7 +111,7 @@ class Typesetter:
                 "text": self.plain(Quantity(to_place(100 * share, decimal(0.1)), "%")),
             }
             for label, share in view.shares
-            if share
+            if abs(share) >= 0.0005
         ]
         title = Text("Shares of the variance · {title}", "Anteile an der Varianz · {title}", title=view.title)
         return {"kind": "shares", "title": self.runs(title), "rows": rows}
@@ -169,6 +171,7 @@ class Typesetter:
     def _column(self, column: Column, cells: Sequence[Printable]) -> Data:
         """Each number is split where it lines up with the others: at its decimal sign or before its unit."""
         numeric = 2 * sum(map(_is_number, cells)) >= sum(cell is not None for cell in cells) > 0
+        cells = [Decimal(cell) if isinstance(cell, int) else cell for cell in cells]
         texts = [self.plain(cell) for cell in cells]
         splits = [
             self._split(cell, text) if numeric else None for cell, text in zip(cells, texts, strict=True)
@@ -204,7 +207,7 @@ class Typesetter:
 
 
 def _is_number(cell: Printable) -> bool:
-    return isinstance(cell, Decimal | int | Quantity)
+    return isinstance(cell, Decimal | int | Quantity) or cell == "∞"
 
 
 def _longest(texts: Sequence[str]) -> list[str]:

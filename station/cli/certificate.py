@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
+from station.cli.options import FILE, FOLDER, chosen_language, language
 
 
 def _new_settings(context: click.Context, _option: click.Parameter, folder: Path | None) -> None:
@@ -20,12 +20,12 @@ def _new_settings(context: click.Context, _option: click.Parameter, folder: Path
 
 
 @click.command()
-@click.argument("source", metavar="RECORD|JOB", type=_FILE)
-@click.option("--out", type=_FILE, required=True, help="A .pdf, or an .xml for the DCC.")
-@click.option("--readings", "sheet", type=_FILE, help="The sheet of readings, for a JOB.")
-@click.option("--language", type=click.Choice(["en", "de"]), default="en", show_default=True)
-@click.option("--laboratory", type=_FILE, help="The laboratory's settings.  [default: laboratory.toml]")
-@click.option("--details", type=_FILE, help="A file whose [certificate] table adds to the job's.")
+@click.argument("source", metavar="RECORD|JOB", type=FILE)
+@click.option("--out", type=FILE, required=True, help="A .pdf, or an .xml for the DCC.")
+@click.option("--readings", "sheet", type=FILE, help="The sheet of readings, for a JOB.")
+@language
+@click.option("--laboratory", type=FILE, help="The laboratory's settings.  [default: laboratory.toml]")
+@click.option("--details", type=FILE, help="A file whose [certificate] table adds to the job's.")
 @click.option("--number", default="", help="The certificate's number, instead of the job's.")
 @click.option(
     "--issue-date", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="[default: today]"
@@ -34,12 +34,12 @@ def _new_settings(context: click.Context, _option: click.Parameter, folder: Path
 @click.option("--reason", default="", help="Why it is reissued, and what has changed.")
 @click.option("--with-budgets", "budgets", is_flag=True, help="Add the uncertainty budgets as an annex.")
 @click.option("--with-readings", "readings", is_flag=True, help="Add the raw readings as an annex.")
-@click.option("--marks", type=_FILE, help="Also write calibration marks to this PDF.")
-@click.option("--template", type=_FILE, help="A Typst template instead of the laboratory's.")
+@click.option("--marks", type=FILE, help="Also write calibration marks to this PDF.")
+@click.option("--template", type=FILE, help="A Typst template instead of the laboratory's.")
 @click.option("--overwrite", is_flag=True, help="Replace files that exist.")
 @click.option(
     "--new-settings",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=FOLDER,
     metavar="FOLDER",
     is_eager=True,
     expose_value=False,
@@ -55,6 +55,7 @@ def certificate(source: Path, sheet: Path | None, issue_date: datetime | None, *
     from station.certificate import write_certificate
     from station.certificate.laboratory import find_settings
 
+    options["language"] = chosen_language(options["language"])
     if sheet:
         options["laboratory"] = options["laboratory"] or find_settings(source, sheet)
     result = evaluate(source, sheet)
@@ -66,7 +67,8 @@ def certificate(source: Path, sheet: Path | None, issue_date: datetime | None, *
     if issued.draft:
         click.echo("\n  ".join(["It is a draft, because these are missing:", *issued.missing]))
         click.echo(
-            "--details FILE adds [certificate] keys to a finished record. "
+            "--details FILE adds to a finished record: keys of [certificate], and any other key of the job\n"
+            'as "key" = "text" under [certificate.supplied].\n'
             "--new-settings FOLDER writes a laboratory.toml to fill in."
         )
     for warning in issued.warnings:

@@ -37,7 +37,7 @@
 
 #let caption(runs) = text(size: 9.5pt, weight: "semibold", rich(runs))
 
-#let facts(rows, label-width: 58mm, gap: 0.62em) = block(grid(
+#let facts(rows, label-width: 58mm, gap: 0.62em) = block(spacing: 1.15em, grid(
   columns: (label-width, 1fr),
   column-gutter: 4mm,
   row-gutter: gap,
@@ -101,7 +101,7 @@
       table.hline(stroke: 0.7pt + ink),
       ..(it.columns.map(column => text(weight: "semibold", rich(column.title))) + more.map(_ => [])).map(body => heading(body, y: 4pt)),
       ..if has-units {
-        (it.columns.map(column => text(fill: muted, column.unit)) + more.map(_ => [])).map(body => heading(body, top: 1pt, bottom: 4pt))
+        (it.columns.map(column => text(fill: muted, column.unit)) + more.map(_ => [])).map(body => heading(body, top: 0pt, bottom: 4.5pt))
       } else { () },
       table.hline(stroke: 0.4pt + ink),
     ),
@@ -118,7 +118,7 @@
     let shapes = ("o": "●", "s": "■", "D": "◆", "^": "▲", "v": "▼", "P": "✚")
     text(font: "DejaVu Sans", size: 6.5pt, baseline: -0.5pt, fill: colour, shapes.at(entry.marker))
   } else {
-    let dash = if entry.style == "limit" { "dashed" } else { "solid" }
+    let dash = ("-": "solid", "--": "dashed", ":": "dotted", "-.": "dash-dotted").at(entry.marker)
     box(baseline: -0.25em, line(length: 6mm, stroke: (paint: colour, thickness: 0.9pt, dash: dash)))
   }
 }
@@ -149,9 +149,15 @@
 })
 
 #let verdicts(it) = {
-  for item in it.items {
+  for (index, item) in it.items.enumerate(start: 1) {
     let colour = if item.conforms { ink } else { alarm }
-    block(sticky: true, spacing: 0.6em, stroke: (left: 2pt + colour), inset: (left: 3mm, y: 1mm), text(fill: colour, rich(item.statement)))
+    block(
+      sticky: index == it.items.len(),
+      spacing: 0.4em,
+      stroke: (left: 2pt + colour),
+      inset: (left: 3mm, y: 0.8mm),
+      text(fill: colour, rich(item.statement)),
+    )
   }
   block(above: 0.9em)[#text(fill: muted)[#words.rule:] #rich(it.rule)]
 }

@@ -91,7 +91,8 @@
 
 #let signatures = block(breakable: false, {
   block(text(size: 9pt, for statement in data.statements { par(spacing: 0.7em, rich(statement)) }))
-  v(3mm)
+  block(text(size: 9pt, facts(data.provenance, label-width: 50mm, gap: 0.55em)))
+  v(2mm)
   grid(
     columns: (34mm, 1fr, 1fr),
     column-gutter: 7mm,
@@ -116,7 +117,7 @@
 
 // The body.
 #{
-  set heading(numbering: "1")
+  set heading(numbering: number => box(width: 7mm, str(number)))
   for each in data.sections { section(each) }
 }
 

@@ -8,7 +8,10 @@
   date: datetime(year: year, month: month, day: day),
 )
 // Without ligatures and hyphenation, what is copied out of the PDF is what was written.
-#set text(font: ("Libertinus Serif", "DejaVu Sans"), lang: data.language, ligatures: false, hyphenate: false)
+#set text(lang: data.language, ligatures: false, hyphenate: false)
+// In Libertinus the thin space is too thin to group digits, and exponents are too small to read safely.
+#let clearer = (name: "DejaVu Sans", covers: regex("[\u{202f}⁻⁰¹²³⁴⁵⁶⁷⁸⁹]"))
+#set text(font: (clearer, "Libertinus Serif", "DejaVu Sans"), top-edge: 0.66em)
 #set smartquote(enabled: false)
 
 #set page(paper: "a4", foreground: if data.stamps != () {

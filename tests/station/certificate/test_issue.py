@@ -39,6 +39,16 @@ def test_details_complete_a_draft_and_keep_what_the_job_says(tmp_path):
     ]
 
 
+def test_a_fact_of_the_guideline_can_be_supplied_only_if_it_is_missing(tmp_path):
+    administration = COMPLETE | {"supplied": {"setup.cable": "3 m"}}
+    with pytest.raises(InputError, match=r'"setup\.cable" is not missing'):
+        issue(result(tmp_path, administration), tmp_path / "c.pdf")
+    lacking = report(missing=[("setup.cable", Text("Cable length"))])
+    issued = issue(result(tmp_path, administration, report=lacking), tmp_path / "c.pdf")
+    assert not issued.draft
+    assert "Cable length 3 m" in text(issued.path)
+
+
 def test_the_readings_date_goes_before_the_jobs_and_odd_dates_are_warned_of(tmp_path):
     made = result(tmp_path, COMPLETE | {"calibrated": date(2020, 1, 1)})
     issued = issue(made, tmp_path / "c.xml", issue_date=date(2024, 3, 4))
