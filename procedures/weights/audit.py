@@ -51,9 +51,8 @@ def out_of_control(job: WeightsJob, weighed: Weighed, result: WeightsResult) -> 
             yield Deviation("scatter_limit", message)
     for test in (each for each in result.f_tests if not each.passed):
         message = Text(
-            "Series {name} failed the F-test: s = {s} against the usual {accepted}. The budget uses this run's.",
-            "Die Reihe {name} besteht den F-Test nicht: s = {s} statt üblich {accepted}. Das Budget verwendet "
-            "die Streuung dieser Messung.",
+            "Series {name} failed the F-test: s = {s} against the usual {accepted}.",
+            "Die Reihe {name} besteht den F-Test nicht: s = {s} statt üblich {accepted}.",
             name=test.series,
             s=_mass(job, test.s),
             accepted=_mass(job, test.accepted),
@@ -142,8 +141,10 @@ def uncorrected_buoyancy(job: WeightsJob, air: Sequence[Air]) -> Iterator[Deviat
     exceeded = worst * abs(density - REFERENCE_AIR_DENSITY) > job.air.buoyancy_limit
     if exceeded or (far_from_reference(density) and len(known) < len(pairs)):
         message = Text(
-            "Buoyancy was not corrected, and at an air density of {density} it {does} exceed its stated limit.",
-            "Der Auftrieb wurde nicht korrigiert und {does} bei der Luftdichte {density} seine angegebene Grenze.",
+            "Buoyancy was not corrected, and at an air density of {density} it {does} exceed its stated "
+            "limit.",
+            "Der Auftrieb wurde nicht korrigiert und {does} bei der Luftdichte {density} seine "
+            "angegebene Grenze.",
             density=Quantity(significant(density, 4), "kg/m3"),
             does=Text("does", "überschreitet") if exceeded else Text("may", "überschreitet womöglich"),
         )
@@ -157,8 +158,8 @@ def second_order_left_out(job: WeightsJob, load: Load, budget: Budget, term: flo
         message = Text(
             "The first-order buoyancy formula understates the uncertainty of {load}: with the second-order "
             "term ([air] second_order) u is {full}, not {u}.",
-            "Die Auftriebsformel erster Ordnung unterschätzt die Unsicherheit von {load}: Mit dem Glied zweiter "
-            "Ordnung ([air] second_order) ist u = {full} statt {u}.",
+            "Die Auftriebsformel erster Ordnung unterschätzt die Unsicherheit von {load}: Mit dem Glied "
+            "zweiter Ordnung ([air] second_order) ist u = {full} statt {u}.",
             load=str(load),
             full=_mass(job, full),
             u=_mass(job, budget.u),
@@ -211,7 +212,7 @@ def uncancelled_drift(
 def sensitivity(factor: float) -> Iterator[Deviation]:
     if abs(factor - 1) > 0.05:
         message = Text(
-            "The sensitivity weight scales the differences by {factor}: check it, and the unit of the readings.",
+            "The sensitivity weight scales the differences by {factor}: check it and the readings' unit.",
             "Das Empfindlichkeitsgewicht skaliert die Differenzen mit {factor}: Gewicht und Einheit prüfen.",
             factor=significant(factor, 4),
         )

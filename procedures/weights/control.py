@@ -16,15 +16,13 @@ _INFINITE = 10**9
 def merged(job: WeightsJob, name: str, s: float, dof: int) -> tuple[float, float, FTest | None]:
     """The standard deviation for the budget and its degrees of freedom (R 111 C.6.1; EA-4/02 S2).
 
-    A scatter that fails the F-test stands alone: merging would hide it.
+    Merging hides a scatter that is far too wide, so the F-test goes with it.
     """
     pooled, pooled_dof = job.comparator.pooled_sd, job.comparator.pooled_dof
     if not (pooled and pooled_dof):
         return s, dof, None
     earlier = pooled.number(job.unit)
     test = f_test(name, s, dof, earlier, pooled_dof, POOLED_LEVEL) if dof else None
-    if test and not test.passed:
-        return s, dof, test
     return math.sqrt((dof * s**2 + pooled_dof * earlier**2) / (dof + pooled_dof)), dof + pooled_dof, test
 
 
@@ -43,7 +41,7 @@ def t_test(job: WeightsJob, check: CheckStandard, observed: float, budget: Budge
     """Two-sided at 95 %.
 
     An accepted value comes from this same process, so only its scatter counts: the stated `sd`, or else
-    that in the budget. A certificate's value is independent of it, so there the whole of both uncertainties counts.
+    that in the budget. A certificate's value is independent of it, so there both uncertainties count in full.
     """
     if check.accepted:
         budget = Budget(

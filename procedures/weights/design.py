@@ -103,7 +103,7 @@ class _Solution:
             restraint=table.restraint,
             handed_down=self._source is not None,
             air_density=self._room.density(self._cycles) if self._job.air.corrected else None,
-            comparisons=[f"{cycle.loads[0]} − {cycle.loads[1]}" for cycle in self._cycles],
+            comparisons=[cycle.loads[0].minus(cycle.loads[1]) for cycle in self._cycles],
             differences=self._differences.tolist(),
             residuals=self._residuals.tolist(),
             s=self._observed if table.dof else None,
@@ -118,13 +118,13 @@ class _Solution:
         """Plus side minus minus side, as the mass that bears on the pan."""
         indicated = np.array([-float(next(iter(cycle.differences.values()))) for cycle in self._cycles])
         if not (rider := self._series.rider):
-            return indicated * np.array([air.adjustment(self._job) for air in self._air])
+            return np.array(indicated * [air.adjustment(self._job) for air in self._air])
         factors: list[float] = []
         for _, group in groupby(self._cycles, key=lambda cycle: cycle.loads[0].nominal):
             alike = [self._sensitivity(rider, cycle) for cycle in group]
             factors += [fmean(alike)] * len(alike)
         self.deviations += audit.sensitivity(max(factors, key=lambda factor: abs(factor - 1)))
-        return indicated * np.array(factors)
+        return np.array(indicated * factors)
 
     def _sensitivity(self, rider: Load, cycle: Cycle) -> float:
         """Of a double substitution, free of linear drift."""
@@ -196,8 +196,11 @@ class _Solution:
         """R 111 C.6.3, for each weight of the design."""
         job, effects, u_air = self._job, self.effects, self._room.u_density
         if job.air.buoyancy_limit is not None:
-            limits = np.array([job.air.buoyancy_limit * column.nominal for column in self.columns])
-            effects.add(Source("buoyancy", self.index), self._solve @ self._x * limits / math.sqrt(3))
+            # The limit bounds each result against the reference, so it is neither handed down nor added up.
+            effects.by_source = {s: e for s, e in effects.by_source.items() if s.term != "buoyancy"}
+            sought = [not any(column.ids <= load.ids for load in job.references) for column in self.columns]
+            limits = job.air.buoyancy_limit * np.array([column.nominal for column in self.columns]) * sought
+            effects.add(Source("buoyancy", self.index), np.diag(limits) / math.sqrt(3))
             return
         volumes = np.array([column.volume() for column in self.columns])
         effects.add(Source("air_density"), self._solve @ self._x @ volumes * u_air)

@@ -68,7 +68,7 @@ class WeightsJob(Job):
         ids = {each for series in self.series for load in series.loads for each in load.ids}
         return [weight for weight in self.weights if weight.id in ids]
 
-    @property
+    @cached_property
     def references(self) -> list[Load]:
         """The standards whose values enter the results: not a restraint that is handed down."""
         if self.comparison:
@@ -81,7 +81,7 @@ class WeightsJob(Job):
         names = [table.sensitivity_weight for _, table in self.weighings]
         return list(dict.fromkeys(self.load(name) for name in names if name))
 
-    @property
+    @cached_property
     def items(self) -> list[Load]:
         """What is calibrated. A sum whose parts a later design determines is only a step on the way."""
         if self.comparison:
@@ -117,6 +117,10 @@ class WeightsJob(Job):
             self._validate_comparison(self.comparison)
         for index, design in enumerate(self.design):
             self._validate_design(index, design)
+        if not self.items:
+            raise KeyFault(
+                ("design",), "it calibrates nothing: each weight is a restraint or a check standard"
+            )
         self._validate_standards()
         self._validate_densities()
         if self.handler:
@@ -153,6 +157,11 @@ class WeightsJob(Job):
         restraint = made_of(self.load(design.restraint), columns)
         if restraint is None:
             raise KeyFault((*key, "restraint"), "it must be one of this design's weights, or a sum of them")
+        weighed = {each for earlier in self.design[:index] for c in self.columns(earlier) for each in c.ids}
+        whole = Load.sum_of(restraint)
+        if whole.ids & weighed and not (self.handed_down(index) or whole.calibrated):
+            message = "no earlier design determines it as a whole: make it one of that design's weights"
+            raise KeyFault((*key, "restraint"), message)
         if loose := undetermined(design.matrix, [column in restraint for column in columns]):
             names = ", ".join(design.weights[each] for each in loose)
             raise KeyFault((*key, "matrix"), f"the design does not determine {names}: add a comparison")
@@ -186,8 +195,8 @@ class WeightsJob(Job):
             if not weight.known_density and weight.id not in riders:
                 raise KeyFault(
                     ("weights", self.weights.index(weight), "density"),
-                    f'the buoyancy correction needs the density of "{weight.id}": give density and u_density, '
-                    "or material. To correct nothing, give [air] buoyancy_limit",
+                    f'the buoyancy correction needs the density of "{weight.id}": give density and '
+                    "u_density, or material. To correct nothing, give [air] buoyancy_limit",
                 )
 
     def _validate_positions(self, handler: Handler) -> None:

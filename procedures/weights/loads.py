@@ -43,6 +43,9 @@ class Load:
     def __add__(self, other: "Load") -> "Load":
         return Load(self.weights + other.weights, self.unit)
 
+    def minus(self, other: "Load") -> str:
+        return " − ".join(f"({load})" if len(load.weights) > 1 else str(load) for load in (self, other))
+
     @classmethod
     def sum_of(cls, loads: Sequence["Load"]) -> "Load":
         return sum(loads[1:], loads[0])

@@ -110,6 +110,7 @@ class _Weighing:
                 limit=series.table.scatter_limit,
             )
             yield Void(start, reason)
+            self._expectation = Expectation(self._job)
 
     def _attempt(self, series: Series) -> Generator[Step, Any, tuple[Mark, Scatter]]:
         scatter, pace = Scatter(series), self._pace()

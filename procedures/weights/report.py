@@ -1,13 +1,13 @@
 """The report of a weights job."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 from procedures.numerals import decimal, significant, to_place, with_uncertainty
 from procedures.observations import Observations
 from procedures.quantities import Quantity
 from procedures.report import (
     Block,
-    BudgetView,
     Chart,
     Column,
     Paragraph,
@@ -22,20 +22,20 @@ from procedures.text import Printable, Text
 from procedures.traceability import missing_traceability, standards_section
 from procedures.weights import details
 from procedures.weights.job import WeightsJob
-from procedures.weights.results import WeightResult, WeightsResult
+from procedures.weights.results import WeightResult, WeightsResult, guard_band
+from procedures.weights.workings import Workings
 
-_WEIGHT = Text("Weight", "Gewicht")
 _RULE = Text(
-    "OIML R 111-1, 5.2 and 5.3: U ≤ MPE/3 and |error| ≤ MPE − U. Only the conventional mass is assessed, not "
-    "density, magnetism, surface or shape.",
-    "OIML R 111-1, 5.2 und 5.3: U ≤ MPE/3 und |Abweichung| ≤ MPE − U. Bewertet wird nur der konventionelle "
-    "Wägewert, nicht Dichte, Magnetismus, Oberfläche oder Form.",
+    "OIML R 111-1, 5.2 and 5.3: U ≤ MPE/3 and |error| ≤ MPE − U, with k at least 2. Only the conventional "
+    "mass is assessed, not density, magnetism, surface or shape.",
+    "OIML R 111-1, 5.2 und 5.3: U ≤ MPE/3 und |Abweichung| ≤ MPE − U, mit k mindestens 2. Bewertet wird "
+    "nur der konventionelle Wägewert, nicht Dichte, Magnetismus, Oberfläche oder Form.",
 )
 _OUT_OF_CONTROL = Text(
-    "NOT VALID: the weighings failed a statistical check (see the deviations). Repeat them; no conformity is "
-    "stated.",
-    "NICHT GÜLTIG: Die Wägungen haben eine statistische Prüfung nicht bestanden (siehe Abweichungen). Sie sind "
-    "zu wiederholen; es wird keine Konformität festgestellt.",
+    "OUT OF CONTROL: the weighings failed a statistical check (see the deviations) and should be repeated. "
+    "No conformity is stated.",
+    "NICHT BEHERRSCHT: Die Wägungen haben eine statistische Prüfung nicht bestanden (siehe Abweichungen) "
+    "und sollten wiederholt werden. Es wird keine Konformität festgestellt.",
 )
 
 
@@ -44,12 +44,7 @@ def report(job: WeightsJob, evaluation: Evaluation[WeightsResult], observations:
     standards = list(
         {w.id: w for load in job.references + job.sensitivity_weights for w in load.weights}.values()
     )
-    budgets = [
-        BudgetView(
-            Text("Uncertainty budget of {id}", "Unsicherheitsbudget für {id}", id=each.id), each.budget
-        )
-        for each in result.weights
-    ]
+    workings = Workings(job, result)
     summary = [_summary(each, job.unit) for each in result.weights]
     return Report(
         title=Text("Calibration of weights", "Kalibrierung von Gewichtstücken"),
@@ -60,10 +55,10 @@ def report(job: WeightsJob, evaluation: Evaluation[WeightsResult], observations:
             Section(Text("Weighing", "Wägung"), "method", details.procedure(job, result)),
             standards_section(standards),
             Section(Text("Results", "Ergebnisse"), "results", _results(job, result)),
-            Section(Text("Weighings", "Wägungen"), "budget", details.weighings(job, result)),
-            Section(Text("Uncertainty budgets", "Unsicherheitsbudgets"), "budget", budgets),
+            Section(Text("Weighings", "Wägungen"), "budget", workings.weighings()),
+            Section(Text("Uncertainty budgets", "Unsicherheitsbudgets"), "budget", workings.budgets()),
         ],
-        verdicts=[_verdict(each, job.unit) for each in result.weights if each.conforms is not None],
+        verdicts=[_verdict(job, each) for each in result.weights if each.conforms is not None],
         missing=missing_traceability(standards),
     )
 
@@ -90,9 +85,15 @@ def _results(job: WeightsJob, result: WeightsResult) -> list[Block]:
     return blocks
 
 
+def _error(job: WeightsJob, result: WeightResult) -> Decimal:
+    """From the printed mass, so that the row adds up."""
+    mass = with_uncertainty(result.conventional_mass, result.U)[0]
+    return to_place(mass - job.load(result.id).nominal_value.to(job.unit).value, mass)
+
+
 def _conventional_masses(job: WeightsJob, weights: Sequence[WeightResult]) -> Table:
     columns = [
-        Column(_WEIGHT, meaning="label"),
+        Column(details.WEIGHT, meaning="label"),
         Column(Text("Nominal", "Nennwert"), meaning="nominal"),
         Column(Text("Error", "Abweichung"), job.unit, "error"),
         Column(Text("Conventional mass", "Konventioneller Wägewert"), job.unit, "measured"),
@@ -104,7 +105,7 @@ def _conventional_masses(job: WeightsJob, weights: Sequence[WeightResult]) -> Ta
         [
             each.id,
             job.load(each.id).nominal_value,
-            with_uncertainty(each.error, each.U)[0],
+            _error(job, each),
             *with_uncertainty(each.conventional_mass, each.U),
             to_place(each.k, decimal(0.01)),
             significant(each.mpe, 6).normalize() if each.mpe else None,
@@ -116,7 +117,7 @@ def _conventional_masses(job: WeightsJob, weights: Sequence[WeightResult]) -> Ta
 
 def _true_masses(job: WeightsJob, weights: Sequence[WeightResult]) -> Table:
     columns = [
-        Column(_WEIGHT, meaning="label"),
+        Column(details.WEIGHT, meaning="label"),
         Column(Text("Nominal", "Nennwert"), meaning="nominal"),
         Column(Text("Mass", "Masse"), job.unit, "measured"),
         Column(Text("U"), job.unit, "uncertainty"),
@@ -143,7 +144,7 @@ def _errors_chart(weights: Sequence[WeightResult]) -> Chart:
     edges = [-0.5, len(weights) - 0.5]
     return Chart(
         Text("Errors and their uncertainty", "Abweichungen und ihre Unsicherheit"),
-        _WEIGHT,
+        details.WEIGHT,
         Text("Error in % of the MPE", "Abweichung in % der MPE"),
         [
             Series(Text("Error ± U", "Abweichung ± U"), list(x), errors, error=bars),
@@ -153,20 +154,20 @@ def _errors_chart(weights: Sequence[WeightResult]) -> Chart:
     )
 
 
-def _verdict(result: WeightResult, unit: str) -> Verdict:
-    mpe = result.mpe or 0.0
+def _verdict(job: WeightsJob, result: WeightResult) -> Verdict:
+    mpe, expanded, unit = result.mpe or 0.0, guard_band(result.k, result.u), job.unit
     limit = Text("class {name}", "der Klasse {name}", name=result.class_) if result.class_ else None
     values: dict[str, Printable] = {
         "id": result.id,
         "limit": limit or Text("its stated MPE", "seiner angegebenen Fehlergrenze"),
-        "error": Quantity(abs(with_uncertainty(result.error, result.U)[0]), unit),
-        "U": Quantity(significant(result.U), unit),
-        "third": Quantity(to_place(mpe / 3, significant(result.U)), unit),
-        "room": Quantity(with_uncertainty(mpe - result.U, result.U)[0], unit),
+        "error": Quantity(abs(_error(job, result)), unit),
+        "U": Quantity(significant(expanded), unit),
+        "third": Quantity(to_place(mpe / 3, significant(expanded)), unit),
+        "room": Quantity(with_uncertainty(mpe - expanded, expanded)[0], unit),
     }
     if result.conforms:
         statement = Text("{id} conforms to {limit}.", "{id} entspricht {limit}.", **values)
-    elif mpe / 3 < result.U:
+    elif mpe / 3 < expanded:
         statement = Text(
             "{id} cannot be shown to conform to {limit}: U = {U} exceeds MPE/3 = {third}.",
             "Dass {id} {limit} entspricht, ist nicht nachgewiesen: U = {U} übersteigt MPE/3 = {third}.",

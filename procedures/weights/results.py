@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from procedures.air import REFERENCE_AIR_DENSITY
-from procedures.budget import Budget, coverage_factor
+from procedures.budget import Budget, coverage_by_rule
 from procedures.weights.job import WeightsJob
 from procedures.weights.loads import Load
 
@@ -151,7 +151,7 @@ def weight_result(
     buoyancy: float | None = None,
 ) -> WeightResult:
     """`volume_effect` is what the load's own volume, one u too large, does to its conventional mass."""
-    k = coverage_factor(budget.dof)
+    k = coverage_by_rule(budget, job.uncertainty.coverage)
     single = load.weights[0] if len(load.weights) == 1 else None
     mpe = load.mpe if single else None
     error, expanded = mass - load.nominal, k * budget.u
@@ -180,7 +180,16 @@ def weight_result(
         true_mass=mass / load.conventional_per_true if load.has_density else None,
         U_true_mass=k * math.sqrt(max(0.0, true_variance)) if load.has_density else None,
         mpe=mpe,
-        # R 111 5.2 and 5.3
-        conforms=None if mpe is None else expanded <= mpe / 3 and abs(error) <= mpe - expanded,
+        conforms=None if mpe is None else _conforms(error, guard_band(k, budget.u), mpe),
         budget=budget,
     )
+
+
+def guard_band(k: float, u: float) -> float:
+    """R 111 judges with k = 2, so a smaller coverage factor does not ease the verdict."""
+    return max(k, 2.0) * u
+
+
+def _conforms(error: float, expanded: float, mpe: float) -> bool:
+    """R 111 5.2 and 5.3."""
+    return expanded <= mpe / 3 and abs(error) <= mpe - expanded

@@ -47,7 +47,7 @@ class Room:
 
 
 def far_from_reference(density: float) -> bool:
-    """Beyond 10 % R 111 (10.2.1) calculates in true mass."""
+    """Beyond 10 % R 111 calculates in true mass."""
     return abs(density / air.REFERENCE_AIR_DENSITY - 1) > 0.1
 
 
@@ -118,7 +118,7 @@ def _u_density(job: WeightsJob, density: float, log: Sequence[Air]) -> float | N
 
 def _interpolated(count: int, total: int) -> Deviation:
     message = Text(
-        "The air was not read in full in {count} of {total} cycles; it was taken from the neighbouring cycles.",
+        "The air was not read in full in {count} of {total} cycles; the neighbouring cycles stand in.",
         "In {count} von {total} Zyklen fehlen Luftdaten; sie wurden den benachbarten Zyklen entnommen.",
         count=count,
         total=total,

@@ -12,7 +12,7 @@ from procedures.results import Deviation, Finding
 from procedures.text import Text
 from procedures.weights.job import WeightsJob
 from procedures.weights.loads import Load
-from procedures.weights.tables import Comparison, Design
+from procedures.weights.tables import Comparison
 
 NO_SCATTER = Text(
     "Nothing shows the scatter of the comparator. Add cycles, or give [comparator] pooled_sd and pooled_dof.",
@@ -46,14 +46,13 @@ def breaches(job: WeightsJob, day: date | None) -> Iterator[Breach]:
         yield from _cycles(job, job.comparison)
     yield from _overdue(job, day)
     yield from _mismatches(job)
-    if (best := best_class(job)) in ("E1", "E2") and not job.air.measured:
+    if (best := best_class(job)) in ("E1", "E2") and not job.air.corrected:
         message = Text(
-            "Class {best} asks for the air density to be measured; this job does not measure it.",
-            "Klasse {best} verlangt die Messung der Luftdichte; dieser Auftrag misst sie nicht.",
+            "Class {best} asks for the air density to be measured; this job corrects no buoyancy.",
+            "Klasse {best} verlangt die Messung der Luftdichte; dieser Auftrag korrigiert keinen Auftrieb.",
             best=best,
         )
-        if not job.air.density:
-            yield Breach("air_not_measured", "air.buoyancy_limit", message, "C.6.3")
+        yield Breach("air_not_measured", "air.buoyancy_limit", message, "C.6.3")
 
 
 def lacks_scatter(job: WeightsJob) -> str | None:
@@ -115,7 +114,7 @@ def _many_in_a_cycle(job: WeightsJob, table: Comparison, best: str | None) -> It
     if best and best[0] in "EF" and len(table.weighed) > 1 and not job.handler:
         message = Text(
             "For class {best}, AB1..BnA is meant only for an automatic weight changer in a closed housing.",
-            "Für Klasse {best} ist AB1..BnA nur mit automatischem Wechsler im geschlossenen Gehäuse vorgesehen.",
+            "Für Klasse {best} ist AB1..BnA nur mit Wechsler im geschlossenen Gehäuse vorgesehen.",
             best=best,
         )
         yield Breach("scheme_for_class", "comparison.scheme", message, "C.4")
@@ -141,8 +140,8 @@ def _mismatches(job: WeightsJob) -> Iterator[Breach]:
         for a, b in ((group[0], other) for group in series.groups for other in group[1:]):
             if a.nominal_value != b.nominal_value:
                 message = Text(
-                    "{a} is nominally {m} and {b} is {n}. The comparator's sensitivity, which is not measured "
-                    "and not in the budget, carries the difference.",
+                    "{a} is nominally {m} and {b} is {n}. The comparator's sensitivity, which is not "
+                    "measured and not in the budget, carries the difference.",
                     "{a} hat den Nennwert {m} und {b} {n}. Die Empfindlichkeit des Komparators, die weder "
                     "gemessen wird noch im Budget steht, trägt die Differenz.",
                     a=str(a),
@@ -156,7 +155,7 @@ def _mismatches(job: WeightsJob) -> Iterator[Breach]:
 def _advice(job: WeightsJob) -> Iterator[Finding]:
     """Warnings that the result itself makes needless afterwards."""
     for item in job.items:
-        if (reference := _reference_of(job, item)) and (message := _too_coarse(job, reference, item)):
+        if message := _too_coarse(job, _reference_of(job, item), item):
             yield Finding(message, "design" if job.design else "comparison.reference")
         for weight in item.weights:
             if weight.class_ and weight.permissible_error is None:
@@ -176,14 +175,13 @@ def _advice(job: WeightsJob) -> Iterator[Finding]:
         yield Finding(message, "comparator.pooled_sd")
 
 
-def _reference_of(job: WeightsJob, item: Load) -> Load | None:
+def _reference_of(job: WeightsJob, item: Load) -> Load:
     if job.comparison:
         return job.references[0]
     index = max(index for index, design in enumerate(job.design) if item in job.columns(design))
     while source := job.handed_down(index):
         index = source[0]
-    design: Design = job.design[index]
-    return job.load(design.restraint)
+    return job.load(job.design[index].restraint)
 
 
 def _too_coarse(job: WeightsJob, reference: Load, item: Load) -> Text | None:

@@ -41,9 +41,8 @@ class Scatter:
             return design_scatter([row for row in table.matrix for _ in range(table.cycles)], self._values)
         if self._series.scheme == "circular":
             return fit_drift(self._loads, self._values, table.drift_degree).s
-        return math.sqrt(
-            max(0, *((squares - total**2 / n) / (n - 1) for total, squares in self._sums.values()))
-        )
+        widest = max(float(squares - total**2 / n) for total, squares in self._sums.values())
+        return math.sqrt(max(0.0, widest) / (n - 1))
 
     @property
     def too_wide(self) -> bool:

@@ -1,7 +1,9 @@
 """The bench of a weights job, as the simulators are told it."""
 
+from decimal import Decimal
 from typing import Any
 
+from procedures.numerals import decimal
 from procedures.standards import Weight
 from procedures.weights.job import WeightsJob
 from procedures.weights.loads import ids_of
@@ -14,7 +16,7 @@ def scene(job: WeightsJob) -> dict[str, Any]:
     sds = [
         each.si for each in (job.comparator.pooled_sd, *(design.within_sd for design in job.design)) if each
     ]
-    finest = min((w.permissible_error or 1e-5 * w.nominal.si for w in job.used), default=1e-6)
+    finest = min(_spread(weight) for load in job.items for weight in load.weights)
     d = min(steps, default=_power_of_ten_below(min(sds, default=finest / 30) / 3))
     # One ABBA difference scatters like one reading, and one ABA difference √1.5 times as much.
     ratio = 1.0 if job.series[0].scheme in ("ABBA", "circular") else 1.5**0.5
@@ -26,26 +28,45 @@ def scene(job: WeightsJob) -> dict[str, Any]:
     balance["sd"] = min(sds) / ratio if sds else 2 * d
     positions = job.handler.positions if job.handler else {}
     return {
-        "pieces": {weight.id: _piece(job, weight) for weight in job.used},
+        "pieces": _pieces(job),
         "positions": {place: ids_of(name) for name, place in positions.items()},
         "balance": balance,
     }
 
 
 def _power_of_ten_below(value: float) -> float:
-    return float(f"1e{f'{value:e}'.partition('e')[2]}")
+    return float(Decimal(1).scaleb(decimal(value).adjusted()))
 
 
-def _piece(job: WeightsJob, weight: Weight) -> dict[str, float]:
-    """A standard lies within what the job says of it, and a test weight somewhere inside its class."""
-    piece = {"mass": weight.value.si}
-    if weight.known_density:
-        piece["density"], piece["u_density"] = weight.known_density
-    if any(weight.id in load.ids for load in job.references):
-        return piece | {"u": weight.u_value(), "limit": weight.drift(job.uncertainty.drift_factor)}
-    if weight.U and not any(weight.id in load.ids for load in job.items):
-        return piece | {"u": weight.u_value()}
-    return piece | {
-        "mass": weight.nominal.si,
-        "limit": (weight.permissible_error or 1e-5 * weight.nominal.si) / 2,
-    }
+def _pieces(job: WeightsJob) -> dict[str, dict[str, float]]:
+    accepted = [table.check for _, table in job.weighings if table.check and table.check.accepted]
+    pieces = {weight.id: _mass(job, weight, exact=bool(accepted)) | _density(weight) for weight in job.used}
+    for check in accepted:
+        plus, minus = ids_of(check.weight), ids_of(check.against) if check.against else []
+        for name in plus + minus:
+            pieces[name]["limit"] = 0.0
+        present = sum(pieces[name]["mass"] for name in plus) - sum(pieces[name]["mass"] for name in minus)
+        pieces[plus[0]]["mass"] += check.accepted.si - present if check.accepted else 0.0
+    return pieces
+
+
+def _mass(job: WeightsJob, weight: Weight, *, exact: bool) -> dict[str, float]:
+    """A standard lies within what the job says of it, and a test weight somewhere inside its class.
+
+    A check standard's accepted value rests on the reference's value, so with one the standards are `exact`.
+    """
+    if any(weight.id in load.ids for load in job.items) or not (weight.U or weight.permissible_error):
+        return {"mass": weight.nominal.si, "limit": _spread(weight) / 2}
+    if exact:
+        return {"mass": weight.value.si}
+    is_reference = any(weight.id in load.ids for load in job.references)
+    drift = weight.drift(job.uncertainty.drift_factor) if is_reference else 0.0
+    return {"mass": weight.value.si, "u": weight.u_value(), "limit": drift}
+
+
+def _density(weight: Weight) -> dict[str, float]:
+    return dict(zip(("density", "u_density"), weight.known_density or (), strict=False))
+
+
+def _spread(weight: Weight) -> float:
+    return weight.permissible_error or 1e-5 * weight.nominal.si

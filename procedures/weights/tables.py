@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from procedures.air import PLAUSIBLE_DENSITY
+from procedures.budget import CoverageRule
 from procedures.fields import (
     AboveZero,
     Density,
@@ -111,7 +112,7 @@ class Comparison(Weighing):
     scheme: Annotated[Scheme, BeforeValidator(_scheme)] = "ABBA"
     cycles: Annotated[int, Field(ge=1, le=MOST_CYCLES, strict=True)]
     reference: LoadName
-    test: Annotated[list[LoadName], BeforeValidator(_listed), Field(min_length=1)]
+    test: Annotated[list[LoadName], BeforeValidator(_listed), Field(min_length=1, max_length=200)]
     sd_from: Literal["differences", "range"] = "differences"
     drift: Drift | None = None
 
@@ -252,3 +253,4 @@ class Handler(Table):
 
 class Uncertainty(Table):
     drift_factor: Annotated[float, Field(ge=0, strict=True)] | None = None
+    coverage: CoverageRule = "student"
