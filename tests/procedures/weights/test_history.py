@@ -1,0 +1,71 @@
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from procedures.fields import KeyFault
+from procedures.tracking import Past, Tracked
+from procedures.weights import PROCEDURE
+from tests.procedures.weights.jobs import REFERENCE, abba, data, make, sheet, weight
+
+
+def recalled(figures, **tables):
+    start = datetime(2025, 1, 1, tzinfo=UTC)
+    past = [Past(start + timedelta(days=n), f"run {n}", figure) for n, figure in enumerate(figures)]
+
+    def recall(name, quantity):
+        return [each for each in past if (each.figure.id, each.figure.quantity) == (name, quantity)]
+
+    return PROCEDURE.job.model_validate(PROCEDURE.recall(data(**tables), recall))
+
+
+def tracked(*differences):
+    job = make(comparator={"id": "K"})
+    return PROCEDURE.track(job, PROCEDURE.evaluate(job, sheet(*abba(*differences))))
+
+
+POOLED = {"id": "K", "pooled_sd": "history", "pooled_dof": None}
+
+
+def test_the_pooled_value_comes_from_the_runs_own_scatter():
+    job = recalled([*tracked(1, 1.1, 1.2), *tracked(1, 1.2, 1.4)], comparator=POOLED)
+    assert job.comparator.pooled_sd.number("mg") == pytest.approx(0.025**0.5, rel=1e-3)
+    assert job.comparator.pooled_dof == 4
+
+
+@pytest.mark.parametrize(
+    ("tables", "message"),
+    [
+        ({"comparator": POOLED, "comparison": {"scheme": "ABA"}}, "for 1 kg ABA"),
+        ({"comparator": POOLED, "weights": [weight("S", "500 g"), weight("X", "0.5 kg")]}, "for 500 g ABBA"),
+        ({"comparator": POOLED | {"id": None}}, "id"),
+        ({"weights": [REFERENCE | {"drift_limit": "history"}, weight("X")]}, "two calibrations"),
+    ],
+)
+def test_nothing_is_borrowed_from_another_load_scheme_or_weight(tables, message):
+    with pytest.raises(KeyFault, match=message):
+        recalled(tracked(1, 1.1, 1.2), **tables)
+
+
+def test_a_design_takes_its_accepted_scatter():
+    design = {"weights": ["S", "X", "Y"], "matrix": "1,1,1", "restraint": "S", "within_sd": "history"}
+    (table,) = recalled(tracked(1, 1.1, 1.2), comparison=None, design=design, comparator={"id": "K"}).design
+    assert (table.within_sd.number("mg"), table.within_dof) == (0.1, 2)
+
+
+def test_the_drift_of_a_reference_is_its_largest_change_and_an_unused_weight_needs_none():
+    figures = [
+        Tracked("item", "S", "conventional mass", each, "g") for each in (1000.0001, 1000.0004, 1000.0003)
+    ]
+    weights = [REFERENCE | {"drift_limit": "history"}, weight("X"), weight("Y", drift_limit="history")]
+    job = recalled(figures, weights=weights)
+    assert job.weights[0].drift_limit.number("mg") == pytest.approx(0.3)
+    assert job.weights[2].drift_limit is None
+
+
+def test_the_accepted_value_leaves_out_what_was_out_of_control():
+    figures = [
+        Tracked("check standard", "Y", "conventional mass", 1e6 + each, "mg") for each in (1, 2, 1, 2, 90)
+    ]
+    check = recalled(figures, comparison={"check": {"weight": "Y", "accepted": "history"}}).comparison.check
+    assert check.accepted.number("mg") == 1000001.5
+    assert (check.sd.number("mg"), check.dof) == (pytest.approx((1.25 / 3) ** 0.5, rel=1e-3), 3)
