@@ -71,13 +71,16 @@ class Desk:
             self.operator.tell(Waiting(reason, 0.0, length))
 
     def ask(self, prompt: Prompt, watch: Callable[[], bool] | None = None) -> str | None:
-        """The reply; or None if `watch`, which is called over and over, saw the thing done."""
+        """The reply; or None if `watch`, which is called over and over, saw the thing done.
+
+        The watch of a hands-free prompt keeps its own pace.
+        """
         if not self.attended:
             raise BenchError(f'The run needs a person for "{prompt.text}", and nobody is there.')
         self.operator.tell(prompt)
         try:
             while True:
-                reply = self.serve(_LISTEN)
+                reply = self.serve(0.0 if prompt.hands_free else _LISTEN)
                 if reply and reply.prompt is prompt:
                     keys = [choice.key for choice in prompt.choices]
                     if reply.text in keys or not keys:

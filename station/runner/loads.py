@@ -13,12 +13,12 @@ from station.instruments import Fault, Instruments, blaming
 from station.record import Event
 from station.runner.desk import Desk
 from station.runner.live import LiveView
-from station.runner.operator import Notice, Prompt
-from station.runner.watch import ForceWatch, PanWatch, si_value
+from station.runner.operator import Notice, Prompt, Watching
+from station.runner.watch import ForceWatch, PanWatch, Watch, si_value
 from station.runner.wording import describe
 from station.setup import by_handler
 
-_GLANCE = 0.2  # s between glances at a changing load
+_GLANCE = 0.1  # s between glances at a changing load
 _UNLOAD = Text("Unload the device now.", "Das Gerät jetzt entlasten.")
 
 
@@ -36,13 +36,14 @@ class Loader:
         self._on_pan: steps.PlaceLoad | None = None
         self._pan_known = False
         self._force = 0.0
+        self._force_known = False
         self._under_force = False
-        self.level: float | None = None  # the balance's last reading of the present load, in kg
+        self.level: float | None = None  # what the balance shows for the present load, in kg
 
     def assume(self, step: steps.PlaceLoad | steps.ApplyForce | None) -> None:
         """A resumed run cannot know what became of its last load."""
         self._under_force = isinstance(step, steps.ApplyForce)
-        self._pan_known = step is None
+        self._pan_known = self._force_known = step is None
 
     def place(self, step: steps.PlaceLoad) -> Event:
         automatic = by_handler(step, self._fitted)
@@ -59,7 +60,8 @@ class Loader:
                 handler.load(step.place) if step.place is not None and step.pieces else handler.lift()
         else:
             self._place_by_hand(step)
-        self._on_pan, self._pan_known, self.level = step, True, None
+        self._on_pan, self._pan_known = step, True
+        self.level = step.expect.value.si if step.expect else None
         began = ordered if automatic else self._journal.now()
         return self._journal.close_step(step, **fields, ordered=ordered, began=began)
 
@@ -72,33 +74,40 @@ class Loader:
             balance.shield(opened=True)
         # If a change is broken off, any load may be on the pan: only a person can say which.
         known, self._pan_known = self._pan_known, False
-        if known and self._desk.attended:
-            watch = PanWatch(self._on_pan, step, self.level)
-            self._by_hand(step, lambda: watch.arrived(self._live.glance("balance"), self._journal.now()))
+        motorised = bool(self._instruments.connected["balance"].settings.get("shield"))
+        watch = PanWatch(self._on_pan, step, self.level, self._live.shown.get("balance"), draught=motorised)
+        if known and watch.possible and self._desk.attended:
+            self._watched(step, watch, "balance")
         else:
             self._desk.by_hand(step, describe(step))
         with blaming("balance"):
             balance.shield(opened=False)
 
-    def _by_hand(self, step: steps.Step, arrived: Callable[[], bool], *, always_watch: bool = False) -> None:
-        """Until the operator confirms or, in hands-free mode, `arrived` says so."""
+    def _watched(self, step: steps.Step, watch: Watch, role: str) -> None:
+        """Until the operator confirms or, in hands-free mode, the watch sees the load in place."""
         desk, simulation, operator = self._desk, self._desk.simulation, self._desk.operator
         done_at: float | None = None
+        told: Text | None = None
+
+        def look() -> bool:
+            nonlocal told
+            if operator.hands_free != prompt.hands_free:
+                return True
+            # The dwell at a force counts from when the reference saw it begin to change, key or no key.
+            if not (prompt.hands_free or (role == "reference" and not simulation)):
+                return False
+            desk.sleep_until(self._journal.now() + _GLANCE)
+            arrived = watch.arrived(self._live.glance(role, needed=prompt.hands_free), self._journal.now())
+            if prompt.hands_free and watch.awaiting is not told:
+                told = watch.awaiting
+                operator.tell(Watching(told))
+            return arrived and prompt.hands_free
+
         while True:
-            hands_free = operator.hands_free
-            if hands_free and simulation and done_at is None:
+            prompt, told = Prompt("confirm", describe(step), hands_free=operator.hands_free), None
+            if prompt.hands_free and simulation and done_at is None:
                 done_at = simulation.act(step)
-
-            def watch(hands_free: bool = hands_free) -> bool:
-                if operator.hands_free != hands_free:
-                    return True
-                if not (hands_free or (always_watch and not simulation)):
-                    return False
-                desk.sleep_until(self._journal.now() + (_GLANCE if simulation else _GLANCE / 2))
-                return arrived() and hands_free
-
-            confirmed = desk.ask(Prompt("confirm", describe(step), hands_free=hands_free), watch) is not None
-            if confirmed or operator.hands_free == hands_free:
+            if desk.ask(prompt, look) is not None or operator.hands_free == prompt.hands_free:
                 break
         if simulation:
             desk.sleep_until(simulation.act(step) if done_at is None else done_at)
@@ -114,24 +123,21 @@ class Loader:
         watch = ForceWatch(self._force, step.force.si, self._tolerance, step.force.dimension)
         watched = "reference" in self._fitted
         ordered = self._journal.write("load", **fields)["t"]
-        self._under_force = True
+        known, self._force_known, self._under_force = self._force_known, False, True
         if machine:
             began = self._journal.now()
             with blaming("machine"):
                 machine.apply(step.force.value, step.force.unit, step.direction)
         else:
-            if watched and self._desk.attended:
-                self._by_hand(
-                    step,
-                    lambda: watch.arrived(self._live.glance("reference"), self._journal.now()),
-                    always_watch=True,
-                )
+            if watched and known and watch.possible and self._desk.attended:
+                self._watched(step, watch, "reference")
             else:
                 self._desk.by_hand(step, describe(step))
             began = self._journal.now() if watch.began is None else watch.began
         if watched:
             self._confirm_force(step, watch, by_machine=machine is not None)
         self._force, self._under_force = step.force.si, bool(step.force.value)
+        self._force_known = True
         return self._journal.close_step(step, **fields, ordered=ordered, began=began)
 
     def _confirm_force(self, step: steps.ApplyForce, watch: ForceWatch, *, by_machine: bool) -> None:
@@ -157,7 +163,7 @@ class Loader:
         else:
             with blaming("balance"):
                 {"zero": balance.zero, "tare": balance.tare, "adjust": balance.adjust}[step.action]()
-        self.level = None
+        self.level = None if step.action == "adjust" else 0.0
         by = "operator" if balance is None or step.instruction else "instrument"
         return self._journal.close_step(step, action=step.action, text=str(describe(step)), by=by)
 
@@ -176,6 +182,7 @@ class Loader:
             machine = cast(ForceMachine | None, self._instruments.get("machine"))
             failure = self._insist("machine", machine.unload) if machine else None
             if failure or not machine:
+                self._force_known = False
                 self._desk.operator.tell(Notice(_UNLOAD, urgent=True))
                 undone.append(
                     f"The machine could not be unloaded ({failure}). {_UNLOAD}" if failure else str(_UNLOAD)

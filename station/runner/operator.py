@@ -60,6 +60,13 @@ class Waiting:
 
 
 @dataclass(frozen=True)
+class Watching:
+    """What hands-free mode has yet to see, while its prompt is open."""
+
+    text: Text
+
+
+@dataclass(frozen=True)
 class Live:
     """What an instrument shows now, or why it shows nothing. It is no reading and is not recorded."""
 
@@ -90,7 +97,7 @@ class Notice:
     urgent: bool = False
 
 
-Update = Prompt | Closed | Began | Waiting | Live | Recorded | Traffic | Notice
+Update = Prompt | Closed | Began | Waiting | Watching | Live | Recorded | Traffic | Notice
 
 
 @dataclass(frozen=True)
@@ -108,8 +115,14 @@ class Pause:
 
 @dataclass(frozen=True)
 class Repeat:
+    """`reading` is the `seq` of the reading that is meant, since the run goes on while a reason is typed.
+
+    None means the last.
+    """
+
     what: Literal["reading", "cycle"]
     reason: str
+    reading: int | None = None
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,34 @@
-"""Seeing a load change on an instrument, so that no key is needed."""
+"""Seeing a load change on an instrument, so that no key is needed.
+
+In doubt a watch never reports the load: the operator's key still does.
+"""
+
+import math
+from decimal import Decimal
+from typing import Protocol
 
 from drivers.errors import InstrumentError
 from drivers.roles import Measurement
 from procedures import steps
 from procedures.quantities import Quantity
+from procedures.text import Text
 
 _STEADY = 1.5  # s for which the load must be seen in place: the first "stable" can come too early
+_STEADY_IN_DRAUGHT = 4.0  # s, where an open shield keeps the balance from ever saying "stable"
+_VISIBLE = 200  # last digits; a hand over the pan can feign a smaller change
+
+TAKE_OFF = Text("Waiting for the old load to come off", "Warte, bis die alte Last abgenommen ist")
+PUT_ON = Text("Waiting for the new load", "Warte auf die neue Last")
+SETTLING = Text("The load is settling", "Die Last beruhigt sich")
+MISFIT = Text("This is not the expected load: check it", "Das ist nicht die erwartete Last: bitte prüfen")
+
+
+class Watch(Protocol):
+    """`awaiting` says what it has yet to see."""
+
+    awaiting: Text
+
+    def arrived(self, seen: Measurement | InstrumentError, now: float) -> bool: ...
 
 
 def si_value(seen: Measurement, dimension: str, last_unit: str | None = None) -> float | None:
@@ -17,71 +40,117 @@ def si_value(seen: Measurement, dimension: str, last_unit: str | None = None) ->
     return quantity.si if quantity.dimension == dimension else None
 
 
+def last_digit(value: Quantity) -> float:
+    """One unit of its last place, in SI."""
+    return Quantity(Decimal(1).scaleb(int(value.value.as_tuple().exponent)), value.unit).si
+
+
 def _nominal(step: steps.PlaceLoad | None) -> dict[str, float]:
     return {piece.id: piece.nominal.si for piece in step.pieces} if step else {}
+
+
+class _Steadiness:
+    def __init__(self, seconds: float) -> None:
+        self._seconds = seconds
+        self._since: float | None = None
+
+    def lasted(self, in_place: bool, now: float) -> bool:
+        if not in_place:
+            self._since = None
+        elif self._since is None:
+            self._since = now
+        return self._since is not None and now - self._since >= self._seconds
 
 
 class PanWatch:
     """Follows one change of load: the old load must be seen to come off before any load counts as the new.
 
-    It goes by differences, since a comparator may show the whole mass or only what lies above a tare.
-    `level` is the indication with the old load on, if a reading has given it.
+    It goes by differences, since a comparator may show the whole mass or only what lies above its dial
+    weights. `level` is the indication with the old load on, in kg, and `shown` any earlier reading, for its
+    unit and its digits. With `draught` the shield is open, and closes only once the load has arrived.
     """
 
-    def __init__(self, before: steps.PlaceLoad | None, step: steps.PlaceLoad, level: float | None) -> None:
+    def __init__(
+        self,
+        before: steps.PlaceLoad | None,
+        step: steps.PlaceLoad,
+        level: float | None,
+        shown: Quantity | None = None,
+        *,
+        draught: bool = False,
+    ) -> None:
         old, new = _nominal(before), _nominal(step)
-        staying = (
-            old.keys() & new.keys() if step.keep and before and before.position == step.position else set()
+        stays = step.keep and before is not None and before.position == step.position
+        staying = old.keys() & new.keys() if stays else set()
+        leaving = [mass for name, mass in old.items() if name not in staying]
+        coming = [mass for name, mass in new.items() if name not in staying]
+        # A step with words of its own asks for more than a load. Nor can a first glance tell an empty pan.
+        self.possible = (
+            not step.instruction
+            and bool(before or new)
+            and min(leaving + coming, default=math.inf) >= _VISIBLE * (last_digit(shown) if shown else 0)
         )
-        self._leaving = sum(mass for name, mass in old.items() if name not in staying)
-        self._coming = sum(mass for name, mass in new.items() if name not in staying)
+        self.awaiting = TAKE_OFF if leaving else PUT_ON
+        self._leaving, self._coming = leaving, coming
         self._expect = step.expect
         self._empty = not new
-        self._high = level
-        self._low: float | None = None
-        self._came_off = not self._leaving
-        self._unit: str | None = None
-        self._steady_since: float | None = None
+        self._level = level
+        self._lowest = math.inf
+        self._came_off = not leaving
+        self._unit = shown.unit if shown else None
+        self._draught = draught
+        self._steadiness = _Steadiness(_STEADY_IN_DRAUGHT if draught else _STEADY)
 
     def arrived(self, seen: Measurement | InstrumentError, now: float) -> bool:
-        in_place = self._in_place(seen)
-        if not in_place:
-            self._steady_since = None
-        elif self._steady_since is None:
-            self._steady_since = now
-        return self._steady_since is not None and now - self._steady_since >= _STEADY
+        return self._steadiness.lasted(self._in_place(seen), now)
 
     def _in_place(self, seen: Measurement | InstrumentError) -> bool:
         if isinstance(seen, InstrumentError):
+            if seen.kind == "overload":
+                self.awaiting = MISFIT
             if seen.kind != "underload":
                 return False
             # A comparator's range ends far above an empty pan.
-            self._came_off, self._low = True, float("-inf")
+            self._came_off, self._lowest, self.awaiting = True, -math.inf, PUT_ON
             return self._empty
         self._unit = seen.unit or self._unit
         value = si_value(seen, "mass", self._unit)
-        if value is None:
+        if value is None or not self._old_load_gone(value, stable=seen.stable):
             return False
+        self._lowest = min(self._lowest, value)
+        if self._coming and value - self._lowest < min(self._coming) / 2 and not self._rose_unseen(value):
+            self.awaiting = PUT_ON
+            return False
+        fits = self._fits(value, Quantity(seen.value, self._unit or ""))
+        self.awaiting = MISFIT if seen.stable and not fits else SETTLING
+        return fits and (seen.stable or self._draught)
+
+    def _old_load_gone(self, value: float, *, stable: bool) -> bool:
         if not self._came_off:
             # Only a settled indication counts as the old load's: a touch of the pan would raise it.
-            if self._high is None and seen.stable:
-                self._high = value
-            self._came_off = self._high is not None and value < self._high - 0.75 * self._leaving
-            if not self._came_off:
-                return False
-        self._low = value if self._low is None else min(self._low, value)
-        if not seen.stable:
-            return False
-        rise = value - self._low
-        if self._expect is None:
-            return (
-                rise > 0.75 * self._coming
-                if self._coming
-                else rise < 0.25 * self._leaving or not self._leaving
-            )
-        fits = self._expect.fits(Quantity(seen.value, self._unit or ""))
-        # With nothing to take off, the new load may be there before the first glance.
-        return fits and (not self._leaving or not self._coming or rise > 0.5 * self._coming)
+            if self._level is None and stable:
+                self._level = value
+            # All of it, to its smallest piece, as far as an unadjusted balance can tell.
+            rest = max(min(self._leaving) / 4, sum(self._leaving) / 50)
+            self._came_off = self._level is not None and value < self._level - sum(self._leaving) + rest
+        return self._came_off
+
+    def _rose_unseen(self, value: float) -> bool:
+        """With nothing to take off, the new load may be there before the first glance."""
+        return not self._leaving and self._level is not None and value - self._level > sum(self._coming) / 2
+
+    def _fits(self, value: float, shown: Quantity) -> bool:
+        """To within half the smallest piece, so that a load which is still being built up does not."""
+        margin = min(self._coming or self._leaving, default=math.inf) / 2
+        if self._expect:
+            return self._expect.fits(shown) and abs(value - self._expect.value.si) < margin
+        if not (self._coming or self._leaving):
+            return True
+        change = sum(self._coming) - sum(self._leaving)
+        if self._lowest == -math.inf and (self._level is None or abs(change) > margin):
+            # The dial weights have changed: nothing says what is to be shown, or whether a piece is missing.
+            return len(self._coming) == 1
+        return abs(value - (self._lowest if self._level is None else self._level) - change) < margin
 
 
 class ForceWatch:
@@ -89,11 +158,13 @@ class ForceWatch:
 
     def __init__(self, start: float, target: float, tolerance: float, dimension: str) -> None:
         self.began: float | None = None
+        self.awaiting = PUT_ON
         self._start = start
         self._target = target
         self._margin = tolerance * max(start, target)
+        self.possible = abs(target - start) > 2 * self._margin
         self._dimension = dimension
-        self._steady_since: float | None = None
+        self._steadiness = _Steadiness(_STEADY)
 
     def at_target(self, seen: Measurement) -> bool:
         value = si_value(seen, self._dimension)
@@ -101,14 +172,12 @@ class ForceWatch:
 
     def arrived(self, seen: Measurement | InstrumentError, now: float) -> bool:
         if isinstance(seen, InstrumentError) or (value := si_value(seen, self._dimension)) is None:
-            return False
+            return self._steadiness.lasted(False, now)
         # The change is seen only after it has begun, so a wait counted from here is never short.
         if abs(abs(value) - self._start) <= self._margin:
             self.began = None
         elif self.began is None:
             self.began = now
-        if not self.at_target(seen):
-            self._steady_since = None
-        elif self._steady_since is None:
-            self._steady_since = now
-        return self._steady_since is not None and now - self._steady_since >= _STEADY
+        in_place = self.at_target(seen)
+        self.awaiting = SETTLING if in_place else PUT_ON
+        return self._steadiness.lasted(in_place, now)

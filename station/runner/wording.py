@@ -20,6 +20,11 @@ _OPERATIONS = {
     "tare": Text("Tare the balance", "Waage tarieren"),
     "adjust": Text("Adjust the balance", "Waage justieren"),
 }
+_KEYS = {
+    "zero": Text("Zero", "Nullstellen"),
+    "tare": Text("Tare", "Tarieren"),
+    "adjust": Text("Adjust", "Justieren"),
+}
 _METERS = {
     "balance": Text("the balance", "Waage"),
     "amplifier": Text("the indication", "Anzeige"),
@@ -38,6 +43,12 @@ ROLE_NAMES = {
 
 def as_text(words: Printable) -> Text:
     return words if isinstance(words, Text) else Text("{words}", words=words)
+
+
+def role_name(name: str) -> Text:
+    """For an instrument's name on the bench, such as "balance" or "climate 2"."""
+    role, _, number = name.partition(" ")
+    return Text.join(" ", filter(None, [ROLE_NAMES.get(role, role), number]))
 
 
 def describe(step: steps.Step) -> Text:
@@ -68,8 +79,33 @@ def describe(step: steps.Step) -> Text:
     return Text("")
 
 
+def gist(step: steps.Step) -> list[Printable]:
+    """Ever shorter ways to put a step, for letters that are read from across the bench."""
+    match step:
+        case steps.PlaceLoad() if step.pieces and not step.instruction:
+            names = [piece.label or piece.id for piece in step.pieces]
+            return [_load(step), Text.join(" + ", names), Text.join("+", names), Text("Load", "Belasten")]
+        case steps.PlaceLoad() if not step.instruction:
+            return [Text("Unload", "Entlasten")]
+        case steps.ApplyForce() if not step.instruction:
+            return [step.force if step.force.value else Text("Unload", "Entlasten")]
+        case steps.Mount():
+            return [Text("Mount at {angle}°", "Einbau bei {angle}°", angle=step.angle), f"{step.angle}°"]
+        case steps.Operate():
+            return [_KEYS[step.action]]
+        case steps.Read() | steps.ReadAir():
+            return [Text("Read", "Ablesen")]
+        case steps.Ask():
+            return [Text("Question", "Frage")]
+    return []
+
+
+def _load(step: steps.PlaceLoad) -> Text:
+    return Text.join(" + ", map(_piece, step.pieces))
+
+
 def _placing(step: steps.PlaceLoad) -> Text:
-    load = Text.join(" + ", map(_piece, step.pieces))
+    load = _load(step)
     where = _POSITIONS.get(step.position, Text(" at {name}", " auf {name}", name=step.position))
     if step.keep:
         return Text("Make the load {load}{where}", "Last auf {load}{where} bringen", load=load, where=where)
