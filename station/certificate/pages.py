@@ -1,6 +1,7 @@
 """What goes on a certificate's pages, in what order, as data for the template."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -28,7 +29,6 @@ _WORDS = {
     "not_part": Text("Not part of the certificate", "Nicht Bestandteil des Kalibrierscheins"),
     "marks": Text("Calibration marks", "Kalibriermarken"),
 }
-_MANUFACTURER, _MODEL = Text("Manufacturer", "Hersteller"), Text("Type", "Typ")
 
 
 def report_data(report: Report, setter: Typesetter) -> Data:
@@ -122,7 +122,9 @@ def _picture(stem: str, path: str, setter: Typesetter) -> str | None:
 
 
 def _named(component: Component) -> str:
-    return ", ".join(filter(None, (component.description, component.serial)))
+    return ", ".join(
+        filter(None, (component.description, component.manufacturer, component.model, component.serial))
+    )
 
 
 def _days(first: date, last: date) -> Printable:
@@ -136,8 +138,8 @@ def _cover(certificate: Certificate) -> list[tuple[Text, Printable]]:
     item = job.item
     return [
         (wording.ITEM, item.description or missing),
-        (_MANUFACTURER, item.manufacturer),
-        (_MODEL, item.model),
+        (Text("Manufacturer", "Hersteller"), item.manufacturer),
+        (Text("Type", "Typ"), item.model),
         (wording.SERIAL, item.serial or ("" if item.inventory else missing)),
         (wording.INVENTORY, item.inventory),
         (
@@ -154,6 +156,7 @@ def _cover(certificate: Certificate) -> list[tuple[Text, Printable]]:
 
 def _sections(certificate: Certificate, setter: Typesetter) -> Iterator[Data]:
     yield from map(setter.section, _descriptions(certificate))
+    yield _deviations(certificate, setter)
     yield from map(setter.section, certificate.sections("results"))
     uncertainty = setter.section(
         Section(wording.UNCERTAINTY, "results", [Paragraph(wording.coverage(certificate.report))])
@@ -161,40 +164,37 @@ def _sections(certificate: Certificate, setter: Typesetter) -> Iterator[Data]:
     uncertainty["blocks"] += [setter.shares(view) for view in _largest_budgets(certificate)]
     yield uncertainty
     yield from _conformity(certificate.report, setter)
-    deviations = [setter.runs(described(each)) for each in certificate.deviations]
-    blocks = (
-        [{"kind": "list", "items": deviations}]
-        if deviations
-        else list(setter.blocks(Paragraph(wording.NO_DEVIATIONS)))
-    )
-    yield {"title": setter.runs(wording.DEVIATIONS), "role": "method", "blocks": blocks}
     if certificate.remarks:
         title = Text("Further information", "Weitere Angaben")
         yield setter.section(Section(title, "method", [Facts(certificate.remarks)]))
 
 
+def _deviations(certificate: Certificate, setter: Typesetter) -> Data:
+    section = setter.section(Section(wording.DEVIATIONS, "method", [Paragraph(wording.NO_DEVIATIONS)]))
+    if items := [setter.runs(described(each)) for each in certificate.deviations]:
+        section["blocks"] = [{"kind": "list", "items": items}]
+    return section
+
+
 def _descriptions(certificate: Certificate) -> Iterator[Section]:
     """The report's sections before the results, with what the job's `[certificate]` table adds to each."""
     job = certificate.administration
-    about_item: list[Block] = (
-        [Facts([(wording.RECEIVED_AS, job.item.condition)])] if job.item.condition else []
-    )
-    if job.item.components:
-        titles = (Text("Component", "Komponente"), _MANUFACTURER, _MODEL, wording.SERIAL)
-        rows = [
-            [each.description, each.manufacturer, each.model, each.serial] for each in job.item.components
-        ]
-        about_item.append(Table([Column(title) for title in titles], rows).without_empty_columns())
+    parts = Text.join("\n", map(_named, job.item.components))
+    about_item = [(wording.RECEIVED_AS, job.item.condition), (Text("Components", "Komponenten"), parts)]
+    facts = [Facts(about_item)] if job.item.condition or job.item.components else []
     additions = [
-        Section(Text("Item", "Kalibriergegenstand"), "item", about_item),
+        Section(Text("Item", "Kalibriergegenstand"), "item", facts),
         Section(Text("Method", "Verfahren"), "method", []),
         Section(wording.TRACEABILITY, "standards", _paragraph(job.traceability)),
         Section(wording.CONDITIONS, "conditions", _paragraph(job.conditions)),
     ]
     for added in additions:
         reported = certificate.sections(added.role)
-        if reported and added.role != "conditions":
-            reported[0] = Section(reported[0].title, added.role, [*reported[0].blocks, *added.blocks])
+        # Of the conditions, only the section on the air is the place for words about the air.
+        fitting = [each for each in reported if added.role != "conditions" or each.title == added.title]
+        if fitting:
+            joined = replace(fitting[0], blocks=[*fitting[0].blocks, *added.blocks])
+            reported[reported.index(fitting[0])] = joined
         elif added.blocks:
             reported.append(added)
         yield from reported

@@ -151,8 +151,20 @@ def test_each_separable_part_gets_the_same_mark(tmp_path):
     item = COMPLETE["item"] | {"components": [{"description": "Cable"}, {"description": "Case"}]}
     issue(result(tmp_path, COMPLETE | {"item": item}), tmp_path / "c.xml", marks=tmp_path / "m.pdf")
     marks = text(tmp_path / "m.pdf")
-    for name in ("Test piece, S-42", "Cable", "Case"):
+    for name in ("Test piece, Maker, M1, S-42", "Cable", "Case"):
         assert f"C-0001 X-K-00000-00-00 2024-03 {name}" in marks
+
+
+def test_the_jobs_further_words_are_printed(tmp_path):
+    words = {key: f"Words on {key}." for key in ("conditions", "traceability", "agreements", "remarks")}
+    item = {
+        "condition": "Scratched",
+        "components": [{"description": "Cable", "serial": "7"}],
+        "markable": False,
+    }
+    printed = text(issue(result(tmp_path, words | {"item": item}), tmp_path / "c.pdf").path)
+    for expected in [*words.values(), "Scratched", "Cable, 7", "do not allow a calibration mark"]:
+        assert expected in printed
 
 
 def test_a_template_of_ones_own_keeps_the_stamps_and_the_attachments(tmp_path):
