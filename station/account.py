@@ -14,7 +14,7 @@ from procedures.results import Deviation
 from procedures.text import Printable, Text
 from station.bench import MANUAL
 from station.record import Event
-from station.runner.wording import ROLE_NAMES
+from station.runner.wording import role_name
 
 _VOID_CAUSES = {
     "fault": Text("an instrument fault", "Gerätestörung"),
@@ -89,7 +89,7 @@ def _accepted(event: Event) -> Deviation:
 
 
 def _disturbances(event: Event) -> Iterator[Deviation]:
-    name = ROLE_NAMES.get(event.get("instrument", ""), event.get("instrument", ""))
+    name = role_name(event.get("instrument", ""))
     match event["event"]:
         case "unit":
             text = Text(
@@ -154,9 +154,7 @@ def sections(header: Event | None, observations: Observations, notes: Sequence[s
             Text("Ambient conditions", "Umgebungsbedingungen"), "conditions", [Table(columns, rows)]
         )
     if header and header["instruments"]:
-        facts = [
-            (ROLE_NAMES[name.split()[0]], _instrument(each)) for name, each in header["instruments"].items()
-        ]
+        facts = [(role_name(name), _instrument(each)) for name, each in header["instruments"].items()]
         yield Section(Text("Instruments", "Messgeräte"), "standards", [Facts(facts)])
     if notes:
         blocks = [Paragraph(Text("{note}", note=note)) for note in notes]

@@ -106,6 +106,8 @@ class PlainPrompts(Printer):
                 self._lines.put(None)
                 break
         self._prompt = prompt
+        if prompt.hands_free and sys.stderr.isatty():
+            self._print("\a", sys.stderr, end="")
         words = [each.render(self._language) for each in (prompt.detail, prompt.text) if each]
         options = [f"{n} {choice.label.render(self._language)}" for n, choice in enumerate(prompt.choices, 1)]
         hint = {"confirm": "Enter", "choice": " / ".join(options), "number": prompt.unit, "text": ""}[

@@ -1,11 +1,8 @@
 """station run, queue and resume."""
 
-import contextlib
-import signal
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from pathlib import Path
-from types import FrameType
 
 import click
 
@@ -14,6 +11,7 @@ from procedures.text import Language
 from station import session
 from station.cli import complain, options
 from station.errors import InputError, Interrupted, StationError
+from station.interrupts import stopping_on_signals
 from station.plain import PlainPrompts, Printer
 from station.record import summary
 from station.results import evaluate
@@ -31,32 +29,6 @@ _start = click.option(
 _hands_free = click.option(
     "--hands-free", is_flag=True, help="Go on when the load is seen in place, without a key."
 )
-_SIGNALS_BEFORE_FORCE = 3
-
-
-@contextlib.contextmanager
-def _stopping_on_signals(operator: Operator) -> Iterator[None]:
-    """Ctrl-C or SIGTERM ends the run at a safe moment. The third breaks into whatever is running."""
-    count = 0
-
-    def handle(number: int, frame: FrameType | None) -> None:
-        nonlocal count
-        count += 1
-        if count >= _SIGNALS_BEFORE_FORCE:
-            raise KeyboardInterrupt
-        operator.stop(f"Interrupted by {signal.Signals(number).name}.")
-
-    numbers = [
-        getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
-    ]
-    # Under nohup a hang-up is to be ignored.
-    wanted = [n for n in numbers if n.name != "SIGHUP" or signal.getsignal(n) != signal.SIG_IGN]
-    before = {number: signal.signal(number, handle) for number in wanted}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
 
 
 def attend(
@@ -78,7 +50,7 @@ def attend(
     else:
         operator = (Printer if unattended else PlainPrompts)(as_json=as_json, language=language)
         operator.hands_free = hands_free
-        with _stopping_on_signals(operator):
+        with stopping_on_signals(operator.stop):
             action(operator)
     if not as_json:
         click.echo()
@@ -224,7 +196,7 @@ def queue(
         session.check_instruments(setup)
     operator, outcomes, status = Printer(), [], 0
     begin = datetime.now().astimezone() + timedelta(seconds=_seconds_until(start))
-    with _stopping_on_signals(operator):
+    with stopping_on_signals(operator.stop):
         for setup in setups:
             path = session.new_record_path(setup, records)
             delay = (begin - datetime.now().astimezone()).total_seconds()

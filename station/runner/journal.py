@@ -30,6 +30,7 @@ OUTCOMES: dict[type, str] = {
     steps.ReadAir: "air",
     steps.Hold: "cleared",
 }
+_REPEATABLE = 100  # readings; the run goes on while the operator words the reason
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,8 @@ class Trail:
         self.units: dict[str, tuple[str, str]] = {}  # each role's last reading and unit
         self.loaded: steps.PlaceLoad | steps.ApplyForce | None = None
         self._load_seq: int | None = None
-        self._back: dict[str, int] = {}
+        # For each of the latest readings that can be repeated: where its "cycle" and its "reading" began.
+        self._back: dict[int, dict[str, int]] = {}
 
     def follow(self, step: steps.Step, event: Event) -> None:
         self.steps += 1
@@ -74,7 +76,9 @@ class Trail:
                 self.stretch_has_readings = True
                 self.units[step.role] = event["reading"], event["unit"]
                 alone = self.stretch.seq if self.stretch.timed else self._load_seq
-                self._back = {"cycle": self.stretch.seq, "reading": alone or self.stretch.seq}
+                self._back[event["seq"]] = {"cycle": self.stretch.seq, "reading": alone or self.stretch.seq}
+                if len(self._back) > _REPEATABLE:
+                    del self._back[min(self._back)]
             case steps.Void():
                 self.readings -= len(event["seqs"])
                 # Going back before it would bring its readings to life again.
@@ -82,13 +86,14 @@ class Trail:
                 self._back = {}
             case steps.Operate(action="adjust") | steps.Mount() | steps.SetDisplay():
                 self._back = {}
-            case steps.Operate() if self._back:
-                self._back["reading"] = self._back["cycle"]
+            case steps.Operate():  # an earlier reading cannot be taken again from the new zero
+                for back in self._back.values():
+                    back["reading"] = back["cycle"]
 
     def repeat(self, request: Repeat) -> Rewinding | None:
         """None if nothing was read yet, or if the bench has since been set up differently."""
-        since = self._back.get(request.what)
-        return None if since is None else Rewinding(since, "repeat", request.reason)
+        back = self._back.get(request.reading or max(self._back, default=0))
+        return Rewinding(back[request.what], "repeat", request.reason) if back else None
 
     def restart(self, cause: str, reason: str) -> Rewinding:
         return Rewinding(self.stretch.seq, cause, reason)

@@ -15,6 +15,7 @@ from station.runner.desk import Desk
 from station.runner.operator import Choice, Prompt
 from station.runner.wording import describe
 
+_RESTART = Choice("restart", Text("Start this part again", "Diesen Abschnitt neu beginnen"))
 _ACCEPT = Choice("accept", Text("Accept it", "Übernehmen"))
 
 
@@ -121,10 +122,12 @@ class Reader:
             "again", Text("Type it again", "Neu eingeben") if typed else Text("Read again", "Erneut ablesen")
         )
         question = Text("Is this reading right?", "Stimmt dieser Messwert?")
-        if (
-            self._desk.ask(Prompt("choice", question, doubt, choices=(again, _ACCEPT), topic="query"))
-            != _ACCEPT.key
-        ):
+        # What was expected may rest on an earlier reading, and that one may be the wrong one.
+        choices = (again, _ACCEPT, _RESTART) if journal.trail.stretch_has_readings else (again, _ACCEPT)
+        choice = self._desk.ask(Prompt("choice", question, doubt, choices=choices, topic="query"))
+        if choice == _RESTART.key:
+            raise journal.trail.restart("query", str(doubt))
+        if choice != _ACCEPT.key:
             return False
         journal.write("accepted", reason=str(doubt), reason_de=doubt.render("de"))
         return True

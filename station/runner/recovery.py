@@ -10,6 +10,7 @@ from station.runner.desk import Desk
 from station.runner.loads import Loader
 from station.runner.operator import Choice, Prompt
 from station.runner.signals import Pausing, Repeating
+from station.runner.wording import role_name
 
 _RETRY = Choice("retry", Text("Try again", "Erneut versuchen"))
 _TYPE = Choice("type", Text("Type the value", "Wert eingeben"))
@@ -90,7 +91,7 @@ class Recoverer:
             step, steps.ReadAir
         )
         choices = (_RETRY, _TYPE, _STOP) if typeable and may_type else (_RETRY, _STOP)
-        text = Text("Fault: {name}", "Störung: {name}", name=fault.name)
+        text = Text("Fault: {name}", "Störung: {name}", name=role_name(fault.name))
         detail = Text("{cause}", cause=str(fault.error))
         chores, self._desk.chores = self._desk.chores, []
         try:
