@@ -180,7 +180,10 @@ def _descriptions(certificate: Certificate) -> Iterator[Section]:
     """The report's sections before the results, with what the job's `[certificate]` table adds to each."""
     job = certificate.administration
     parts = Text.join("\n", map(_named, job.item.components))
-    about_item = [(wording.RECEIVED_AS, job.item.condition), (Text("Components", "Komponenten"), parts)]
+    about_item: list[tuple[Text, Printable]] = [
+        (wording.RECEIVED_AS, job.item.condition),
+        (Text("Components", "Komponenten"), parts),
+    ]
     facts = [Facts(about_item)] if job.item.condition or job.item.components else []
     additions = [
         Section(Text("Item", "Kalibriergegenstand"), "item", facts),
