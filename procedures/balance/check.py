@@ -67,10 +67,11 @@ def _breaches(job: BalanceJob) -> Iterator[tuple[str, str, Text]]:
                 _loads_key(part, "errors"),
                 "5.2",
                 Text(
-                    "Errors of indication need 5 different loads, zero included; over an agreed smaller range, 3 that "
-                    "include its ends and are at most 0.15 Max apart (5.2)",
-                    "Die Abweichungen erfordern 5 verschiedene Lasten einschließlich null; in einem vereinbarten "
-                    "kleineren Bereich 3 mit dessen Grenzen und höchstens 0,15 Max Abstand (5.2)",
+                    "Errors of indication need 5 different loads, zero included; over an agreed smaller "
+                    "range, 3 that include its ends and are at most 0.15 Max apart (5.2)",
+                    "Die Abweichungen erfordern 5 verschiedene Lasten einschließlich null; in einem "
+                    "vereinbarten kleineren Bereich 3 mit dessen Grenzen und "
+                    "höchstens 0,15 Max Abstand (5.2)",
                 ),
             )
         for key, load, more in _all_loads(part):
@@ -129,7 +130,8 @@ def _advice_on_errors(part: Part) -> Iterator[Finding]:
         if len(part.scales) > 1 and step.load.nominal > part.scales[0].max:
             message = Text(
                 "5.2 advises net loads up to Max1, so that they are shown with the finest interval",
-                "5.2 empfiehlt Nettolasten bis Max1, damit sie mit dem kleinsten Teilungswert angezeigt werden",
+                "5.2 empfiehlt Nettolasten bis Max1, damit sie mit dem "
+                "kleinsten Teilungswert angezeigt werden",
             )
             yield Finding(message, "errors.tares")
 
@@ -157,7 +159,7 @@ def _advice_on_other_tests(part: Part) -> Iterator[Finding]:
 
 
 def _advice_on_figures(part: Part) -> Iterator[Finding]:
-    """What would keep the readings from giving what the job asks for is better known before they are taken."""
+    """What the readings could not give is better known before they are taken."""
     job, count = part.job, len(part.test_loads)
     if 2 * len(job.fit.powers) > count:
         message = Text(
@@ -183,6 +185,13 @@ def _advice_on_job(job: BalanceJob, today: date) -> Iterator[Finding]:
         yield Finding(message, "eccentricity")
     if job.uncertainty.coverage == "k2" and job.repeatability.count < 10:
         yield Finding(_TOO_FEW_FOR_K2, "uncertainty.coverage")
+    if job.readings.drift_correction and job.errors.method != 1:
+        message = Text(
+            "The drift correction (4.4.1-1b) is for single loads, so the errors of "
+            "a continuous run go without it",
+            "Die Driftkorrektur (4.4.1-1b) gilt für Einzellasten, also nicht für kontinuierliche Belastung",
+        )
+        yield Finding(message, "readings.drift_correction")
     if job.uncertainty.drift_factor is not None and not 1 <= job.uncertainty.drift_factor <= 3:
         message = Text(
             "7.1.2.3 advises a drift factor from 1 to 3", "7.1.2.3 empfiehlt einen Driftfaktor von 1 bis 3"

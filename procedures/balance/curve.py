@@ -48,7 +48,7 @@ def _quadratic_form(matrix: Sequence[Vector], x: float) -> float:
 
 
 def characteristic_curve(points: Sequence[Point], fit: Fit, resolution: float) -> Curve:
-    """Unless the job fixes s_m, it rises from zero in tenths of `resolution` until the test holds (C2.2.2.2)."""
+    """Unless it is fixed, s_m rises from zero in tenths of `resolution` until the test holds (C2.2.2.2)."""
     used = _fitted_points(points, fit)
 
     def solve(model_sd: float) -> Curve:

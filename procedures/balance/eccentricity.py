@@ -61,7 +61,7 @@ def _test(load: Load, method: int | None, positions: Sequence[Position]) -> Ecce
 
 def _loaded(log: Log, rows: Sequence[Row], load: Load, method: int) -> list[Row]:
     """The rows under load, with their no-load readings taken off where the method has them (6.3-2)."""
-    loaded = []
+    loaded: list[Row] = []
     # A display near zero shows that the load was tared.
     tared = method in (2, 4) and any(not row.load.empty and abs(row.value) < load.nominal / 2 for row in rows)
     for index, row in enumerate(rows):
@@ -80,6 +80,8 @@ def _loaded(log: Log, rows: Sequence[Row], load: Load, method: int) -> list[Row]
                 row, value=log.less_no_load(rows, index, drift=log.part.job.readings.drift_correction)
             )
         loaded.append(row)
+    if loaded:
+        log.verify_alike(loaded)
     return loaded
 
 

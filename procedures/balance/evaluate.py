@@ -110,8 +110,10 @@ def _preconditions(observations: Observations) -> Iterator[Deviation]:
 def _doubts(part: Part, result: BalanceResult) -> Iterator[Deviation]:
     if not result.fit.passed:
         message = Text(
-            "With the stated s_m the characteristic curve fails its test of fit, so its uncertainty is too small",
-            "Mit dem vorgegebenen s_m besteht die Kennlinie den Anpassungstest nicht; ihre Unsicherheit ist zu klein",
+            "With the stated s_m the characteristic curve fails its test of fit, "
+            "so its uncertainty is too small",
+            "Mit dem vorgegebenen s_m besteht die Kennlinie den Anpassungstest nicht; "
+            "ihre Unsicherheit ist zu klein",
         )
         yield Deviation("curve-does-not-fit", part.titled(message), "C2.2")
     if result.magnetism and result.magnetism.significant:

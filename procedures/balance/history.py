@@ -1,6 +1,10 @@
 """What a calibration adds to the laboratory's history, and the drift that later jobs take from it."""
 
+from copy import deepcopy
+from itertools import pairwise
 from typing import Any
+
+from pydantic import ValidationError
 
 from procedures import trends
 from procedures.balance.evaluate import BalanceResult
@@ -11,6 +15,7 @@ from procedures.quantities import Quantity
 from procedures.results import Evaluation
 from procedures.tracking import Recall, Tracked
 
+_HISTORY = "history"
 _ERROR_AT_MAX = "error at the largest load"
 
 
@@ -31,12 +36,24 @@ def track(job: BalanceJob, evaluation: Evaluation[BalanceResult]) -> list[Tracke
 
 
 def recall(data: dict[str, Any], past: Recall) -> dict[str, Any]:
-    """Puts figures in the place of `[in_use] drift = "history"` and of a weight's `drift_limit = "history"`."""
-    data = dict(data)
-    if isinstance(use := data.get("in_use"), dict) and use.get("drift") == "history":
-        data["in_use"] = {**use, "drift": _instrument_drift(data, past)}
-    if isinstance(weights := data.get("weights"), list):
-        data["weights"] = [_with_drift(weight, past) for weight in weights]
+    """Puts figures in the place of "history", as `[in_use] drift` and as a weight's `drift_limit`."""
+    data = deepcopy(data)
+    if isinstance(use := data.get("in_use"), dict) and use.get("drift") == _HISTORY:
+        use["drift"] = _instrument_drift(data, past)
+    weights = data["weights"] if isinstance(data.get("weights"), list) else []
+    wanted = [
+        n for n, each in enumerate(weights) if isinstance(each, dict) and each.get("drift_limit") == _HISTORY
+    ]
+    for index in wanted:
+        # A stand-in lets the job be read, which shows whether the weight is used at all.
+        weights[index]["drift_limit"] = "1 mg"
+    try:
+        used = {weight.id for weight in BalanceJob.model_validate(data).standards} if wanted else set()
+    except ValidationError:
+        return data  # the caller's own validation fails alike, and words the fault
+    for index in wanted:
+        name = weights[index]["id"].strip()
+        weights[index]["drift_limit"] = _weight_drift(index, name, past) if name in used else None
     return data
 
 
@@ -53,7 +70,7 @@ def _instrument_drift(data: dict[str, Any], past: Recall) -> str:
         runs.setdefault(each.record, {})[stage] = trends.in_unit(each.figure.value, each.figure.unit, "g")
     changes = [
         abs(later["as found"] - earlier.get("as left", earlier["as found"]))
-        for earlier, later in zip(runs.values(), list(runs.values())[1:], strict=False)
+        for earlier, later in pairwise(runs.values())
     ]
     if not changes:
         raise KeyFault(
@@ -62,12 +79,12 @@ def _instrument_drift(data: dict[str, Any], past: Recall) -> str:
     return str(Quantity(significant(max(changes), 3), "g"))
 
 
-def _with_drift(weight: Any, past: Recall) -> Any:
-    """7.1.2.3. Without two calibrations the weight has the drift that holds where nothing is known."""
-    if not (isinstance(weight, dict) and weight.get("drift_limit") == "history"):
-        return weight
+def _weight_drift(index: int, name: str, past: Recall) -> str:
+    """7.1.2.3."""
+    calibrations = [each for each in past(name, "conventional mass") if each.figure.kind == "item"]
     try:
-        limit = trends.drift(past(str(weight.get("id")), "conventional mass"), "g").limit
-    except ValueError:
-        return {key: value for key, value in weight.items() if key != "drift_limit"}
-    return {**weight, "drift_limit": str(Quantity(significant(limit, 3), "g"))}
+        return str(Quantity(significant(trends.drift(calibrations, "g").limit, 3), "g"))
+    except ValueError as error:
+        raise KeyFault(
+            ("weights", index, "drift_limit"), f'{error}. Give a value instead of "history"'
+        ) from None

@@ -43,7 +43,7 @@ class Line:
 
 @dataclass(frozen=True)
 class IntervalInUse:
-    """From `min` to `max`, u²(W) = `alpha2` + `beta2` R² (7.4.5-2). The lines are (7.5.2-3d) to (7.5.2-3f)."""
+    """From `min` to `max`, u²(W) = `alpha2` + `beta2` R² (7.4.5-2). The lines are (7.5.2-3d) to (3f)."""
 
     min: float
     max: float
@@ -76,13 +76,15 @@ class InUseResult:
     """`budget` holds the relative terms beside the curve's.
 
     `minimum_weight` is None if there is none, or no tolerance was given. Where a coarser interval breaks the
-    requirement again above it, `unmet` has those stretches.
+    requirement again above it, `unmet` has those stretches. At the `uncovered` loads the measured error is
+    larger than the global uncertainty, which knows only the curve.
     """
 
     budget: Budget
     intervals: tuple[IntervalInUse, ...]
     minimum_weight: float | None
     unmet: tuple[tuple[float, float], ...]
+    uncovered: tuple[Decimal, ...]
     conformity: tuple[Conformity, ...]
 
 
@@ -99,10 +101,21 @@ def in_use(use: InUse, calibration: Calibration, points: Sequence[Point], curve:
     minimum, unmet = (
         minimum_weight(intervals, use.tolerance / use.safety_factor) if use.tolerance else (None, ())
     )
-    conformity = tuple(
-        found for each in use.conformity if (found := _conformity(each, intervals, curve, part.job.unit))
+    conformity = (_conformity(each, intervals, points, curve, part) for each in use.conformity)
+    uncovered = {
+        point.nominal
+        for each in intervals
+        for point in _measured(part, points, each.min, each.max, each.d)
+        if abs(point.error) > each.U_global(float(point.nominal))
+    }
+    return InUseResult(
+        budget, tuple(intervals), minimum, unmet, tuple(sorted(uncovered)), tuple(filter(None, conformity))
     )
-    return InUseResult(budget, tuple(intervals), minimum, unmet, conformity)
+
+
+def _measured(part: Part, points: Sequence[Point], low: float, high: float, d: float) -> list[Point]:
+    """The points from `low` to `high` whose loads lie in a partial weighing range with this `d`."""
+    return [p for p in points if low <= float(p.nominal) <= high and float(part.scale_at(p.nominal).d) == d]
 
 
 def _within(name: str, limit: float) -> Term:
@@ -186,7 +199,7 @@ def _creep(use: InUse, calibration: Calibration, points: Sequence[Point]) -> flo
 
 
 def _grid(low: float, high: float) -> list[float]:
-    return [low + (high - low) * step / _GRID for step in range(_GRID + 1)]
+    return [*(low + (high - low) * step / _GRID for step in range(_GRID)), high]
 
 
 def _cover(xs: Sequence[float], ys: Sequence[float], least_slope: float = -math.inf) -> Line:
@@ -252,10 +265,17 @@ def minimum_weight(
 
 
 def _conformity(
-    specification: Specification, intervals: Sequence[IntervalInUse], curve: Curve, unit: str
+    specification: Specification,
+    intervals: Sequence[IntervalInUse],
+    points: Sequence[Point],
+    curve: Curve,
+    part: Part,
 ) -> Conformity | None:
-    """(7.5.3-1) as |E| + U ≤ Tol, since a negative error must not cancel its uncertainty."""
-    tolerance = Quantity.parse(specification.tolerance)
+    """(7.5.3-1) as |E| + U ≤ Tol, since a negative error must not cancel its uncertainty.
+
+    It must hold for the curve and for each measured error, which a smooth curve may pass below.
+    """
+    tolerance, unit = Quantity.parse(specification.tolerance), part.job.unit
     low = specification.min.number(unit) if specification.min else 0.0
     high = specification.max.number(unit) if specification.max else math.inf
 
@@ -264,19 +284,18 @@ def _conformity(
             return float(tolerance.value) * d
         return tolerance.si * reading if tolerance.dimension == "ratio" else tolerance.number(unit)
 
-    # A reading at the end of an interval belongs to that interval, not to the next.
-    touched = [
-        each for each in intervals if low <= each.max and (high > each.min or high == intervals[0].min)
-    ]
-    samples = [
-        (reading, abs(curve.error(reading)) + 2 * each.u(reading), limit(reading, each.d))
-        for each in touched
-        if (start := max(low, each.min)) <= (end := min(high, each.max))
-        for reading in _grid(start, end)
-    ]
+    samples = []
+    for each in intervals:
+        start, end = max(low, each.min), min(high, each.max)
+        # A reading at the end of an interval belongs to that interval, not to the next.
+        if start <= end and (end > each.min or each is intervals[0]):
+            errors = [(reading, curve.error(reading)) for reading in _grid(start, end)]
+            errors += [
+                (float(p.nominal), float(p.error)) for p in _measured(part, points, start, end, each.d)
+            ]
+            samples += [(r, abs(error) + 2 * each.u(r), limit(r, each.d)) for r, error in errors]
     if not samples:
         return None
     worst, used, allowed = max(samples, key=lambda sample: sample[1] / sample[2])
-    return Conformity(
-        specification.tolerance, samples[0][0], samples[-1][0], used <= allowed, worst, used, allowed
-    )
+    first, last = min(samples)[0], max(samples)[0]
+    return Conformity(specification.tolerance, first, last, used <= allowed, worst, used, allowed)

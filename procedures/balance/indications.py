@@ -28,7 +28,8 @@ def indications(log: Log) -> tuple[list[Indications], list[Decimal]]:
     previous = Decimal(0)
     for (_, step), row, value in zip(steps, rows, _values(log, rows, steps), strict=True):
         expected = row.load.nominal + sum(shifts[name] for name in row.load.substitutes if name != step.new)
-        log.verify(row, expected, rough=bool(step.new))
+        # What was taken off as the no-load indication is no error of the load.
+        log.verify(row, expected + row.value - value, rough=bool(step.new))
         if step.role == "return":
             returns.append(value)
         elif step.role != "no-load":

@@ -40,6 +40,7 @@ class BalanceJob(Job):
         job = self.model_copy(update=_proposals(self))
         _check_loads(job)
         _check_standards(job)
+        _check_specifications(job)
         return job
 
     def catalogue(self) -> Catalogue:
@@ -267,3 +268,13 @@ def _check_standards(job: BalanceJob) -> None:
     heaviest = max(weight.nominal.si for weight in job.standards)
     if job.preparation.temperature_difference and heaviest > convection.LARGEST_MASS:
         raise KeyFault(("preparation", "temperature_difference"), "the times of annex F1 end at 50 kg")
+
+
+def _check_specifications(job: BalanceJob) -> None:
+    calibrated = [each for each in job.instrument.ranges if each.calibrate] or job.instrument.intervals
+    low, high = job.span(calibrated[-1])
+    for index, each in enumerate(job.in_use.conformity if job.in_use else ()):
+        if (each.min and each.min.to(job.unit).value > high) or (
+            each.max and each.max.to(job.unit).value < low
+        ):
+            raise KeyFault(("in_use", "conformity", index), "this lies outside the calibrated range")

@@ -7,7 +7,7 @@ from procedures.balance.parts import Part
 from procedures.numerals import decimal
 
 # Of a load that is known only roughly, such as a vehicle or a substitute before it is trimmed.
-ROUGH = Decimal("0.1")
+_ROUGH = Decimal("0.1")
 
 
 def tolerance(part: Part, load: Load, *, rough: bool = False) -> Decimal:
@@ -18,9 +18,15 @@ def tolerance(part: Part, load: Load, *, rough: bool = False) -> Decimal:
     if load.empty:
         return floor
     if rough or not load.known:
-        return max(ROUGH * load.nominal, allowed, 3 * d)
+        return max(_ROUGH * load.nominal, allowed, 3 * d)
     smallest = min(piece.nominal.to(part.job.unit).value for piece in load.pieces)
     return max(min(allowed + floor, smallest / 2), allowed / 10, 3 * d)
+
+
+def scatter(part: Part, load: Load) -> Decimal:
+    """Beyond this a reading is queried that differs from an earlier one of the same load."""
+    allowed = decimal(part.job.instrument.plausible_error) * load.nominal / 2
+    return min(tolerance(part, load), allowed + 10 * part.scale_at(load.nominal).d)
 
 
 def plainly_wrong(part: Part, load: Load, error: Decimal, *, rough: bool = False) -> bool:

@@ -136,7 +136,7 @@ class Calibration:
         return terms
 
     def _substitution_terms(self, load: Load, used: Sequence[Substitute]) -> list[Term]:
-        """What (7.1.2-15b) adds to the weights on the load receptor, with which the replaced ones correlate."""
+        """What (7.1.2-15b) adds to the terms of the weights that are on the load receptor."""
         if not used:
             return []
         own, replaced = self.standards.u(load.weights), sum(each.u_weights for each in used)

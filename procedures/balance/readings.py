@@ -1,12 +1,13 @@
 """From rows of readings to indications (4.4), refusing what is not this job's."""
 
+import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from procedures.balance.loads import NO_LOAD, Load
 from procedures.balance.parts import Part
-from procedures.balance.plausibility import plainly_wrong, tolerance
+from procedures.balance.plausibility import plainly_wrong, scatter, tolerance
 from procedures.balance.tables import position_name
 from procedures.observations import DataError, Reading
 from procedures.results import Deviation
@@ -60,7 +61,8 @@ class Log:
         shown, wanted = row.reading.value, part.mass(expected)
         if plainly_wrong(part, row.load, error, rough=rough):
             raise self.fault(
-                f'{shown} is not the load "{row.load.text}", which should show about {wanted}. Check the row; '
+                f'{shown} is not the load "{row.load.text}", which should show about {wanted}. Check the '
+                "row; "
                 "if the instrument is truly that far out, raise [instrument] plausible_error",
                 row,
             )
@@ -72,6 +74,17 @@ class Log:
             wanted=wanted,
         )
         self.deviations.append(Deviation("unexpected-reading", message))
+
+    def verify_alike(self, rows: Sequence[Row]) -> None:
+        """A load whose mass is known only roughly must still be the same load each time."""
+        typical = statistics.median_low(row.value for row in rows)
+        for row in rows:
+            if row.reading.source == "sheet" and abs(row.value - typical) > 2 * scatter(self.part, row.load):
+                raise self.fault(
+                    f'{row.reading.value} is not the load "{row.load.text}", which otherwise shows about '
+                    f"{self.part.mass(typical)}. Check the row",
+                    row,
+                )
 
     def less_no_load(self, rows: Sequence[Row], index: int, *, drift: bool) -> Decimal:
         """(4.4.1-1a) or, with `drift`, (4.4.1-1b). With no reading just before, the display was zeroed."""

@@ -52,6 +52,7 @@ def repeatability(log: Log) -> tuple[RepeatabilityResult, ...]:
         if len(values) < count:
             last = next((row for row in reversed(rows) if row.load.nominal == load.nominal), rows[-1])
             raise log.fault(f'repeatability at "{load.text}" has {len(values)} of its {count} readings', last)
+        log.verify_alike([row for row in rows if row.load.nominal == load.nominal])
         if len(values) > count:
             message = Text(
                 "Repeatability at {load} has {n} readings, where {count} were planned; all of them count",

@@ -35,7 +35,7 @@ def report(job: BalanceJob, evaluation: Evaluation[BalanceResult], observations:
             report_method.instrument(job, observations),
             report_method.method(parts, observations),
             standards_section(standards),
-            *(report_results.results(part, result) for part, result in parts),
+            *(section for part, result in parts for section in report_results.results(part, result)),
             report_results.notes(parts),
             *(_budgets(part, result) for part, result in parts),
             *(section for part, result in parts for section in report_in_use.annex(part, result)),

@@ -14,20 +14,21 @@ from procedures.report import Block, Chart, Column, Facts, Paragraph, Section, S
 from procedures.text import Printable, Text
 
 _INTRODUCTION = Text(
-    "These figures are estimates for the conditions of use below, not results of the calibration. A reading R "
-    "gives the weighing result W = R − E(R) ± U(W) if it is corrected, and W = R ± U_gl(W) if it is not. Both "
-    "have k = 2, for a coverage probability of at least 95 %.",
-    "Diese Werte sind Abschätzungen für die folgenden Gebrauchsbedingungen und keine Kalibrierergebnisse. Eine "
-    "Ablesung R ergibt mit Korrektur das Wägeergebnis W = R − E(R) ± U(W), ohne Korrektur W = R ± U_gl(W). "
-    "Beide gelten mit k = 2 für eine Überdeckungswahrscheinlichkeit von mindestens 95 %.",
+    "These figures are estimates for the conditions of use below, not results of the calibration. A reading "
+    "R gives the weighing result W = R − E(R) ± U(W) if it is corrected, and W = R ± U_gl(W) if it is not. "
+    "Both have k = 2, for a coverage probability of at least 95 %.",
+    "Diese Werte sind Abschätzungen für die folgenden Gebrauchsbedingungen und keine Kalibrierergebnisse. "
+    "Eine Ablesung R ergibt mit Korrektur das Wägeergebnis W = R − E(R) ± U(W), ohne Korrektur W = R ± "
+    "U_gl(W). Beide gelten mit k = 2 für eine Überdeckungswahrscheinlichkeit von mindestens 95 %.",
 )
 _MASS = Text(
     "W estimates the conventional mass. A body of density ρ, weighed in air of density ρ_a, has the mass "
     "m = W · [1 + ρ_a · (1/ρ − 1/ρ_c)], with ρ_c = 8000 kg/m³ (9.1-1).",
-    "W ist ein Schätzwert des konventionellen Wägewerts. Ein Körper der Dichte ρ hat bei der Luftdichte ρ_a die "
-    "Masse m = W · [1 + ρ_a · (1/ρ − 1/ρ_c)], mit ρ_c = 8000 kg/m³ (9.1-1).",
+    "W ist ein Schätzwert des konventionellen Wägewerts. Ein Körper der Dichte ρ hat bei der Luftdichte ρ_a "
+    "die Masse m = W · [1 + ρ_a · (1/ρ − 1/ρ_c)], mit ρ_c = 8000 kg/m³ (9.1-1).",
 )
-_NO = Text("not allowed for", "nicht berücksichtigt")
+_CONFORMITY = Text("Conformity", "Konformität")
+_NO = Text("not included", "nicht berücksichtigt")
 
 
 def annex(part: Part, result: BalanceResult) -> Iterator[Section]:
@@ -37,10 +38,12 @@ def annex(part: Part, result: BalanceResult) -> Iterator[Section]:
     curve = result.fit
     equation = wording.polynomial(curve.coefficients, part.job.unit, "R", len(curve.coefficients) + 2)
     blocks: list[Block] = [
+        *_minimum_weight(part, use, found),
         Paragraph(_INTRODUCTION),
         Facts([*_conditions(use, found), (Text("Error", "Abweichung"), Text("E(R) = {f}", f=equation))]),
         *(_formulas(part, interval) for interval in found.intervals),
-        *_minimum_weight(part, use, found),
+        *_uncovered(part, found),
+        *_margins(part, found),
         _examples(part, result, found),
         _chart(part, found),
         Paragraph(_MASS),
@@ -95,39 +98,74 @@ def _stretch(part: Part, low: float | Decimal, high: float | Decimal) -> Text:
 def _minimum_weight(part: Part, use: InUse, found: InUseResult) -> Iterator[Block]:
     if use.tolerance is None:
         return
-    requirement = Text(
-        "a weighing tolerance of {tolerance} and a safety factor of {factor}",
-        "eine Wägetoleranz von {tolerance} und den Sicherheitsfaktor {factor}",
-        tolerance=Quantity((decimal(use.tolerance) * 100).normalize(), "%"),
-        factor=decimal(use.safety_factor).normalize(),
+    weight = None if found.minimum_weight is None else part.mass(wording.rounded_up(found.minimum_weight))
+    yield Facts(
+        [
+            (
+                Text("Minimum weight, net (annex G)", "Mindesteinwaage, netto (Anhang G)"),
+                weight or Text("none", "keine"),
+            ),
+            (
+                Text("Weighing tolerance", "Wägetoleranz"),
+                Quantity((decimal(use.tolerance) * 100).normalize(), "%"),
+            ),
+            (Text("Safety factor", "Sicherheitsfaktor"), decimal(use.safety_factor).normalize()),
+        ]
     )
-    if found.minimum_weight is None:
+    if weight is None:
         yield Paragraph(
             Text(
-                "There is no minimum weight for {what}: the global uncertainty is too large for that at every "
-                "load in the calibrated range.",
-                "Für {what} gibt es keine Mindesteinwaage: Die globale Messunsicherheit ist dafür bei jeder "
-                "Last im kalibrierten Bereich zu groß.",
-                what=requirement,
+                "There is no minimum weight for this requirement: the global uncertainty is too large for it "
+                "at every load in the calibrated range.",
+                "Für diese Anforderung gibt es keine Mindesteinwaage: Die globale Messunsicherheit ist dafür "
+                "bei jeder Last im kalibrierten Bereich zu groß.",
             )
         )
-        return
-    yield Paragraph(
-        Text(
-            "Minimum weight: {weight} net, for {what} (annex G).",
-            "Mindesteinwaage: {weight} netto, für {what} (Anhang G).",
-            weight=part.mass(wording.rounded_up(found.minimum_weight)),
-            what=requirement,
-        )
-    )
     for low, high in found.unmet:
         yield Paragraph(
             Text(
-                "Although they are above the minimum weight, readings {stretch} do not meet this requirement.",
-                "Ablesungen {stretch} erfüllen diese Anforderung nicht, obwohl sie über der Mindesteinwaage liegen.",
+                "Although they are above the minimum weight, readings "
+                "{stretch} do not meet this requirement.",
+                "Ablesungen {stretch} erfüllen diese Anforderung nicht, obwohl sie "
+                "über der Mindesteinwaage liegen.",
                 stretch=_stretch(part, -wording.rounded_up(-low, 4), wording.rounded_up(high, 4)),
             )
         )
+
+
+def _uncovered(part: Part, found: InUseResult) -> Iterator[Paragraph]:
+    if found.uncovered:
+        yield Paragraph(
+            Text(
+                "Caution: at {loads} the measured error is larger than U_gl(W), because the curve follows "
+                "the errors too loosely. Use the table of errors there.",
+                "Achtung: Bei {loads} ist die gemessene Abweichung größer als U_gl(W), weil die Kennlinie "
+                "den Abweichungen zu wenig folgt. Dort gilt die Tabelle der Abweichungen.",
+                loads=Text.join("; ", (wording.plain(part, load) for load in found.uncovered)),
+            )
+        )
+
+
+def _margins(part: Part, found: InUseResult) -> Iterator[Table]:
+    if not found.conformity:
+        return
+    unit = part.job.unit
+    columns = [
+        Column(Text("Tolerance", "Toleranz"), meaning="label"),
+        Column(Text("Least margin at", "Kleinste Reserve bei"), unit),
+        Column(Text("|E| + U(W)"), unit),
+        Column(Text("Allowed", "Zulässig"), unit),
+    ]
+    rows: list[list[Printable]] = [
+        [
+            Quantity.parse(each.tolerance),
+            significant(each.worst, 4).normalize(),
+            wording.rounded_up(each.used),
+            significant(each.limit, 3).normalize(),
+        ]
+        for each in found.conformity
+    ]
+    yield Table(columns, rows, part.titled(_CONFORMITY))
 
 
 def _examples(part: Part, result: BalanceResult, found: InUseResult) -> Table:
@@ -150,8 +188,8 @@ def _chart(part: Part, found: InUseResult) -> Chart:
     corrected, uncorrected = [2 * each.u(r) for each, r in samples], [each.U_global(r) for each, r in samples]
     return Chart(
         part.titled(Text("Expanded uncertainty in use", "Erweiterte Messunsicherheit im Gebrauch")),
-        Text("Reading / {unit}", "Ablesung / {unit}", unit=unit),
-        Text("U / {unit}", unit=unit),
+        Text("Reading in {unit}", "Ablesung in {unit}", unit=unit),
+        Text("U in {unit}", unit=unit),
         [
             Series(Text("with correction", "mit Korrektur"), x, corrected, style="line"),
             Series(Text("without correction", "ohne Korrektur"), x, uncorrected, style="line"),
@@ -165,18 +203,13 @@ def verdicts(part: Part, result: BalanceResult) -> Iterator[Verdict]:
         "|E(R)| + U(W) ≤ Toleranz für jede Ablesung R (7.5.3), unter den Gebrauchsbedingungen des Anhangs.",
     )
     for each in result.in_use.conformity if result.in_use else ():
+        outcome = Text("are not shown to lie", "liegen nicht nachweislich")
         statement = Text(
-            "{title}: readings {stretch} {outcome} within ± {tolerance}. At {worst}, |E| + U is {used} against {limit}.",
-            "{title}: Ablesungen {stretch} {outcome} innerhalb von ± {tolerance}. Bei {worst} ist |E| + U = {used}, "
-            "zulässig sind {limit}.",
-            title=part.titled(Text("Conformity", "Konformität")),
+            "{title}: readings {stretch} {outcome} within ± {tolerance} of the load.",
+            "{title}: Ablesungen {stretch} {outcome} innerhalb von ± {tolerance} um die Last.",
+            title=part.titled(_CONFORMITY),
             stretch=_stretch(part, each.min, each.max),
-            outcome=Text("lie", "liegen")
-            if each.conforms
-            else Text("are not shown to lie", "liegen nicht nachweislich"),
+            outcome=Text("lie", "liegen") if each.conforms else outcome,
             tolerance=Quantity.parse(each.tolerance),
-            worst=wording.plain(part, significant(each.worst, 4)),
-            used=part.mass(significant(each.used, 3)),
-            limit=wording.plain(part, significant(each.limit, 3)),
         )
         yield Verdict(each.conforms, statement, rule)

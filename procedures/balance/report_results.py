@@ -26,29 +26,44 @@ _MODELS = {
 }
 
 
-def results(part: Part, result: BalanceResult) -> Section:
-    blocks: list[Block] = [
-        _errors(part, result.points),
-        *_beside_errors(part, result),
-        _repeatability(part, result),
-    ]
-    if not part.repeatability:
-        words = Text(
-            "Repeatability and eccentricity were measured before the adjustment.",
-            "Wiederholbarkeit und außermittige Belastung wurden vor der Justierung gemessen.",
-        )
-        blocks.append(Paragraph(words))
+def results(part: Part, result: BalanceResult) -> Iterator[Section]:
+    blocks: list[Block] = [_errors(part, result.points), *_beside_errors(part, result)]
+    if part.repeatability:
+        blocks.append(_repeatability(part, result))
     if result.eccentricity and (part.eccentricity or part.rolling):
         blocks += [block for test in result.eccentricity.tests for block in _eccentricity(part, test)]
-    blocks += [*_magnetism(part, result), _curve(part, result.fit), _chart(part, result)]
-    return Section(part.titled(Text("Results", "Messergebnisse")), "results", blocks)
+    blocks += [*_borrowed(part, result), *_magnetism(part, result)]
+    yield Section(part.titled(Text("Results", "Messergebnisse")), "results", blocks)
+    yield Section(part.titled(_CURVE), "results", [_curve(part, result.fit), _chart(part, result)])
+
+
+def _borrowed(part: Part, result: BalanceResult) -> Iterator[Paragraph]:
+    if not part.repeatability:
+        yield Paragraph(
+            Text(
+                "Only the errors were measured again. The other tests hold as before the adjustment.",
+                "Nur die Abweichungen wurden neu gemessen. Die übrigen Messungen "
+                "gelten wie vor der Justierung.",
+            )
+        )
+    elif result.eccentricity and not (part.eccentricity or part.rolling):
+        yield Paragraph(
+            Text(
+                "Eccentricity was measured in the largest range (5.3).",
+                "Die außermittige Belastung wurde im größten Bereich gemessen (5.3).",
+            )
+        )
+
+
+def _last_digit(part: Part, indication: Decimal) -> Decimal:
+    """The place of the last digit that was read at that indication."""
+    return Decimal(1).scaleb(min(0, int(part.scale_at(indication).d_test.normalize().as_tuple().exponent)))
 
 
 def _shown(part: Part, value: Decimal, indication: Decimal, *, mean: bool = False) -> Decimal:
-    """With the digits that the display had at that indication, and one more for a mean."""
-    exponent = min(0, int(part.scale_at(indication).d_test.normalize().as_tuple().exponent))
-    rounded = to_place(value, Decimal(1).scaleb(exponent))
-    return rounded if rounded == value and not mean else to_place(value, Decimal(1).scaleb(exponent - 1))
+    """With the digits that were read at that indication, and one more for a mean."""
+    place = _last_digit(part, indication)
+    return to_place(value, place.scaleb(-1) if mean or value % place else place)
 
 
 def _errors(part: Part, points: Sequence[Point]) -> Table:
@@ -66,19 +81,17 @@ def _errors(part: Part, points: Sequence[Point]) -> Table:
     ]
     rows = []
     for point in points:
-        error, expanded = with_uncertainty(point.error, point.U)
-        # Never coarser than the display, so that the indication less the reference is the error shown.
-        place = min(
-            error, _shown(part, point.indication, point.indication), key=lambda v: v.as_tuple().exponent
-        )
+        expanded = significant(point.U)
+        # Never coarser than the display, so that the indication keeps all its digits.
+        place = min(Decimal(1).scaleb(expanded.adjusted() - 1), _last_digit(part, point.indication))
         row: list[Printable] = [
             *([point.tare or "–"] if tared else []),
             *([DIRECTIONS[point.direction]] if turned else []),
             point.nominal.normalize(),
             to_place(point.reference, place),
-            to_place(point.indication, place),
+            to_place(point.indication, place if point.n > 1 else _last_digit(part, point.indication)),
             to_place(point.error, place),
-            to_place(expanded, place) if place is error else expanded,
+            expanded,
             to_place(point.k, Decimal("0.01")),
         ]
         rows.append(row)
@@ -185,7 +198,10 @@ def _magnetism(part: Part, result: BalanceResult) -> Iterator[Paragraph]:
 def _curve(part: Part, curve: Curve) -> Facts:
     unit, size = part.job.unit, len(curve.coefficients)
     rows: list[tuple[Text, Printable]] = [
-        (_CURVE, Text("E(I) = {f}", f=wording.polynomial(curve.coefficients, unit, "I", size + 2))),
+        (
+            Text("Error", "Abweichung"),
+            Text("E(I) = {f}", f=wording.polynomial(curve.coefficients, unit, "I", size + 2)),
+        ),
         (Text("Model", "Modell"), _MODELS[curve.model]),
     ]
     if curve.covariance[0][0]:
@@ -194,9 +210,7 @@ def _curve(part: Part, curve: Curve) -> Facts:
             sum(row[n - i] for i, row in enumerate(curve.covariance) if 0 <= n - i < size)
             for n in range(2 * size - 1)
         ]
-        spread = Text(
-            "u²(E) = ({f}) · 1 {unit}", f=wording.polynomial(sums, unit, "I", size + 2), unit=symbol(unit)
-        )
+        spread = Text("u²(E) = {f}", f=wording.polynomial(sums, unit, "I", size + 2, order=2))
         rows.append((Text("Its variance", "Ihre Varianz"), spread))
     else:
         spread = Text("u(E) = {f}", f=wording.polynomial((0, curve.u_a1), unit, "I"))
@@ -243,8 +257,8 @@ def _chart(part: Part, result: BalanceResult) -> Chart:
     unit = symbol(part.job.unit)
     return Chart(
         part.titled(Text("Errors and characteristic curve", "Abweichungen und Kennlinie")),
-        Text("Indication / {unit}", "Anzeige / {unit}", unit=unit),
-        Text("Error / {unit}", "Abweichung / {unit}", unit=unit),
+        Text("Indication in {unit}", "Anzeige in {unit}", unit=unit),
+        Text("Error in {unit}", "Abweichung in {unit}", unit=unit),
         series,
     )
 
@@ -253,10 +267,11 @@ def notes(parts: Sequence[tuple[Part, BalanceResult]]) -> Section:
     job, points = parts[0][0].job, [point for _, result in parts for point in result.points]
     words = [
         Text(
-            "The error E is the indication less the reference value, which is the conventional mass of the load. "
-            "To correct a reading, subtract E. U(E) holds only where E is taken into account.",
-            "Die Abweichung E ist die Anzeige minus Referenzwert, also minus den konventionellen Wägewert der Last. "
-            "Zur Korrektur einer Ablesung ist E abzuziehen. U(E) gilt nur, wenn E berücksichtigt wird.",
+            "The error E is the indication less the reference value, which is the conventional mass of the "
+            "load. To correct a reading, subtract E. U(E) holds only where E is taken into account.",
+            "Die Abweichung E ist die Anzeige minus Referenzwert, also minus den konventionellen Wägewert "
+            "der Last. Zur Korrektur einer Ablesung ist E abzuziehen. U(E) gilt "
+            "nur, wenn E berücksichtigt wird.",
         )
     ]
     if any(point.k >= 2.005 for point in points):
@@ -264,15 +279,17 @@ def notes(parts: Sequence[tuple[Part, BalanceResult]]) -> Section:
             Text(
                 "Where k is above 2, the repeatability rests on few loadings: k is then Student's t for the "
                 "effective degrees of freedom and a coverage probability of 95.45 % (annex B3).",
-                "Wo k größer als 2 ist, beruht die Wiederholbarkeit auf wenigen Belastungen: k folgt dann der "
-                "t-Verteilung für die effektiven Freiheitsgrade und 95,45 % Überdeckung (Anhang B3).",
+                "Wo k größer als 2 ist, beruht die Wiederholbarkeit auf wenigen Belastungen: k folgt dann "
+                "der t-Verteilung für die effektiven Freiheitsgrade und 95,45 % Überdeckung (Anhang B3).",
             )
         )
     if any(point.k < 2 for point in points):
         words.append(
             Text(
-                "Where k is below 2, rectangular contributions dominate, and k follows from their shape (annex B4).",
-                "Wo k kleiner als 2 ist, überwiegen Rechteckverteilungen, und k folgt aus deren Form (Anhang B4).",
+                "Where k is below 2, rectangular contributions dominate, and k "
+                "follows from their shape (annex B4).",
+                "Wo k kleiner als 2 ist, überwiegen Rechteckverteilungen, und k "
+                "folgt aus deren Form (Anhang B4).",
             )
         )
     finer = job.instrument.d_test or job.instrument.changeover_steps
@@ -284,8 +301,10 @@ def notes(parts: Sequence[tuple[Part, BalanceResult]]) -> Section:
             )
         words.append(
             Text(
-                "The indications {how}. The stated uncertainty is therefore smaller than that of ordinary readings.",
-                "Die Anzeigen sind {how}. Die angegebene Unsicherheit ist daher kleiner als bei normalen Ablesungen.",
+                "The indications {how}. The stated uncertainty is therefore smaller "
+                "than that of ordinary readings.",
+                "Die Anzeigen sind {how}. Die angegebene Unsicherheit ist daher "
+                "kleiner als bei normalen Ablesungen.",
                 how=how[0] if len(how) == 1 else Text("{a} and {b}", "{a} und {b}", a=how[0], b=how[1]),
             )
         )

@@ -7,12 +7,15 @@ from typing import Any
 
 from procedures.balance.loads import NO_LOAD, Load, Loading
 from procedures.balance.parts import Part, columns_of
-from procedures.balance.plausibility import tolerance
+from procedures.balance.plausibility import scatter, tolerance
 from procedures.balance.readings import CHANGEOVER
 from procedures.balance.tables import CENTRE
 from procedures.quantities import Quantity
 from procedures.steps import Expect, Operate, Piece, PlaceLoad, Plan, Read, Step, Wait
 from procedures.text import Text
+
+# The tests in which a load is read again, and should show much as it did the first time.
+_SAME_LOAD = ("repeatability", "eccentricity", "rolling")
 
 
 @dataclass
@@ -28,15 +31,17 @@ class Weighing:
     shown_empty: Decimal = Decimal(0)
     _on: tuple[Piece, ...] = ()
     _position: str = CENTRE
+    _no_load: Decimal = Decimal(0)
     _last: Decimal = Decimal(0)
     _shifts: dict[str, Decimal] = field(default_factory=dict)
+    _first: dict[str, Decimal] = field(default_factory=dict)
 
     def start(self, *, read: bool) -> Plan:
         """Clears the load receptor and sets the display to zero, on the tare load if there is one."""
         yield from replace(self, under=NO_LOAD).place(NO_LOAD)
         self._on, self._position = (), CENTRE
         yield Operate("zero")
-        self.shown_empty = Decimal(0)
+        self.shown_empty = self._no_load = Decimal(0)
         if not self.under.empty:
             yield from self.place(NO_LOAD)
             yield from self.tare(self.under)
@@ -111,20 +116,26 @@ class Weighing:
         columns = columns_of(self.part, self.test, load, position, self.under)
         reading = yield Read("balance", unit, columns, expect=expect, resolution=self._resolution(expect))
         shown: Decimal = reading.to(unit)
+        if load.empty:
+            self._no_load = shown
+        elif self.test in _SAME_LOAD:
+            self._first.setdefault(load.text, shown - self._no_load)
         if steps := self.part.job.instrument.changeover_steps:
             yield from self._find_changeover(shown, steps, {**columns, "test": CHANGEOVER, "added": ""})
         return shown
 
     def _expect(self, load: Load, rough: bool) -> Expect:
         part, under = self.part, self.under
-        value = self.shown_empty + under.nominal + load.nominal
+        if load.text in self._first:
+            return Expect(part.mass(self._no_load + self._first[load.text]), part.mass(scatter(part, load)))
+        value = self.shown_empty + self._no_load + under.nominal + load.nominal
         value += sum(self._shifts.get(name, 0) for name in load.substitutes)
         allowed = tolerance(part, load, rough=rough)
         if not (under.empty or self.shown_empty):
             allowed = tolerance(part, under)
         elif load.empty and under.empty and self.shown_empty:
             # The tared load has come off, and it was known only as well as any load of its size.
-            allowed = tolerance(part, Load("", -self.shown_empty, (Piece("", part.mass(-self.shown_empty)),)))
+            allowed = tolerance(part, part.catalogue.load(str(part.mass(-self.shown_empty))))
         return Expect(part.mass(value), part.mass(allowed))
 
     def _resolution(self, expect: Expect) -> Quantity | None:

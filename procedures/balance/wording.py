@@ -26,17 +26,13 @@ def position(name: str) -> Printable:
     return _POSITIONS.get(name, name)
 
 
-def raised(power: int) -> str:
-    return str(power).translate(_RAISED)
-
-
 def scientific(value: float, digits: int = 3) -> Printable:
     """`6.71 × 10⁻⁶`, or a plain number where that is as short."""
     rounded = significant(value, digits)
     power = rounded.adjusted()
     if -3 < power < 4:
         return rounded
-    return Text("{digits} × 10{power}", digits=rounded.scaleb(-power), power=raised(power))
+    return Text("{digits} × {power}", digits=rounded.scaleb(-power), power=_power("10", power))
 
 
 def rounded_up(value: float, digits: int = 3) -> Decimal:
@@ -49,19 +45,23 @@ def plain(part: Part, value: Decimal | float) -> Quantity:
     return part.mass(decimal(value).normalize())
 
 
-def polynomial(coefficients: Sequence[float], unit: str, variable: str, digits: int = 3) -> Text:
-    """`0.12 g − 6.71 × 10⁻⁶ · R`, from the coefficient of the lowest power up, each with its unit."""
+def polynomial(
+    coefficients: Sequence[float], unit: str, variable: str, digits: int = 3, order: int = 1
+) -> Text:
+    """`0.12 g − 6.71 × 10⁻⁶ · R`, from the lowest power up. Its value is in `unit` to the power `order`."""
     words: list[Printable] = []
     for power, value in enumerate(coefficients):
         if not value:
             continue
-        number = scientific(abs(value) if words else value, digits)
         if words:
             words.append("+" if value > 0 else "−")
-        if power == 0:
-            words += [number, symbol(unit)]
-        elif power == 1:
-            words += [number, "·", variable]
-        else:
-            words += [number, symbol(unit) + raised(1 - power), "·", variable + raised(power)]
+        words.append(scientific(abs(value) if words else value, digits))
+        if power != order:
+            words.append(_power(symbol(unit), order - power))
+        if power:
+            words += ["·", Text(_power(variable, power))]
     return Text.join(" ", words or ["0"])
+
+
+def _power(base: str, power: int) -> str:
+    return base if power == 1 else base + str(power).translate(_RAISED)
