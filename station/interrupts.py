@@ -10,7 +10,7 @@ _SIGNALS_BEFORE_FORCE = 3
 
 @contextlib.contextmanager
 def stopping_on_signals(stop: Callable[[str], None]) -> Iterator[None]:
-    """Ctrl-C, SIGTERM or a hang-up calls `stop` with the reason. The third breaks into whatever is running."""
+    """Ctrl-C, SIGTERM or a hang-up calls `stop` with the reason. The third breaks into anything."""
     count = 0
 
     def handle(number: int, frame: FrameType | None) -> None:

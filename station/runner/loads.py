@@ -57,7 +57,9 @@ class Loader:
         if automatic:
             handler = cast(Handler, self._instruments.get("handler"))
             with blaming("handler"):
-                handler.load(step.place) if step.place is not None and step.pieces else handler.lift()
+                handler.lift()  # also where the same load follows: setting it down anew is what centres it
+                if step.place is not None and step.pieces:
+                    handler.load(step.place)
         else:
             self._place_by_hand(step)
         self._on_pan, self._pan_known = step, True
