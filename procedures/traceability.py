@@ -8,10 +8,18 @@ from procedures.standards import Weight
 from procedures.text import Printable, Text
 
 _WEIGHT = Column(Text("Weight", "Gewicht"), meaning="label")
+_CERTIFICATE = Column(Text("Certificate", "Kalibrierschein"))
 
 
 def standards_section(weights: Sequence[Weight]) -> Section:
-    """`weights` are those that were used. Columns and tables that would be empty are left out."""
+    """`weights` are those that were used. Serial numbers and dates need a second table to fit the page."""
+    detailed = any(w.serial or w.calibrated or w.due for w in weights)
+    tables = [_values(weights, certificates=not detailed), *([_certificates(weights)] if detailed else [])]
+    title = Text("Standards used and their traceability", "Verwendete Normale und ihre Rückführung")
+    return Section(title, "standards", [table.without_empty_columns() for table in tables])
+
+
+def _values(weights: Sequence[Weight], *, certificates: bool) -> Table:
     columns = [
         _WEIGHT,
         Column(Text("Nominal", "Nennwert"), meaning="nominal"),
@@ -19,38 +27,41 @@ def standards_section(weights: Sequence[Weight]) -> Section:
         Column(Text("Conventional mass", "Konventioneller Wägewert")),
         Column(Text("U")),
         Column(Text("k")),
+        _CERTIFICATE,
     ]
-    nominal = Text("nominal, within the MPE", "Nennwert, innerhalb der MPE")
     rows: list[list[Printable]] = [
         [
             w.id,
             w.nominal,
             w.class_,
-            w.conventional_mass or nominal,
+            w.conventional_mass or Text("nominal, within the MPE", "Nennwert, innerhalb der MPE"),
             w.U,
             decimal(w.k).normalize() if w.U else None,
+            w.certificate if certificates else None,
         ]
         for w in weights
     ]
-    tables = [Table(columns, rows, Text("Reference weights", "Normalgewichte")), _certificates(weights)]
-    shown = [table.without_empty_columns() for table in tables]
-    title = Text("Standards used and their traceability", "Verwendete Normale und ihre Rückführung")
-    return Section(title, "standards", [table for table in shown if len(table.columns) > 1])
+    return Table(columns, rows, Text("Reference weights", "Normalgewichte"))
 
 
 def _certificates(weights: Sequence[Weight]) -> Table:
+    """The weights of one set share a row."""
     columns = [
         _WEIGHT,
         Column(Text("Serial number", "Seriennummer")),
-        Column(Text("Certificate", "Kalibrierschein")),
+        _CERTIFICATE,
         Column(Text("Calibrated", "Kalibriert")),
         Column(Text("Due", "Fällig")),
     ]
-    rows: list[list[Printable]] = [
-        [w.id, w.serial, w.certificate, *(day.isoformat() if day else None for day in (w.calibrated, w.due))]
-        for w in weights
-    ]
-    return Table(columns, rows, Text("Traceability", "Rückführung"))
+    sets: dict[tuple[str, ...], list[str]] = {}
+    for w in weights:
+        days = (day.isoformat() if day else "" for day in (w.calibrated, w.due))
+        sets.setdefault((w.serial, w.certificate, *days), []).append(w.id)
+    return Table(
+        columns,
+        [[", ".join(ids), *facts] for facts, ids in sets.items()],
+        Text("Traceability", "Rückführung"),
+    )
 
 
 def missing_traceability(weights: Sequence[Weight]) -> list[tuple[str, Text]]:

@@ -110,6 +110,18 @@ def implausible(job: WeightsJob, weighed: Weighed) -> Iterator[Deviation]:
         yield Deviation("implausible_difference", message)
 
 
+def unchanging(weighed: Weighed) -> Iterator[Deviation]:
+    """An empty pan or a stuck holder gives the test weight the reference's value, with a fine scatter."""
+    for series, cycles in weighed.items():
+        if len({value for cycle in cycles for value in cycle.values}) == 1:
+            message = Text(
+                "Every reading of series {name} is the same: check that the weights reached the pan.",
+                "Alle Ablesungen der Reihe {name} sind gleich: Prüfen, ob die Gewichte aufgelegt wurden.",
+                name=series.name,
+            )
+            yield Deviation("identical_readings", message)
+
+
 def climate(job: WeightsJob, air: Sequence[Air]) -> Iterator[Deviation]:
     """`air` covers the time of the weighings."""
     limits = class_limits(job)

@@ -23,8 +23,9 @@ from procedures.traceability import missing_traceability, standards_section
 from procedures.weights import details
 from procedures.weights.job import WeightsJob
 from procedures.weights.results import WeightResult, WeightsResult, guard_band
-from procedures.weights.workings import Workings
+from procedures.weights.workings import Workings, small_unit
 
+_NAMES = (Column(details.WEIGHT, meaning="label"), Column(Text("Nominal", "Nennwert"), meaning="nominal"))
 _RULE = Text(
     "OIML R 111-1, 5.2 and 5.3: U ≤ MPE/3 and |error| ≤ MPE − U, with k at least 2. Only the conventional "
     "mass is assessed, not density, magnetism, surface or shape.",
@@ -77,9 +78,10 @@ def _summary(result: WeightResult, unit: str) -> Text:
 
 def _results(job: WeightsJob, result: WeightsResult) -> list[Block]:
     blocks: list[Block] = [] if result.in_control else [Paragraph(_OUT_OF_CONTROL)]
-    blocks.append(_conventional_masses(job, result.weights))
+    small = small_unit(job, result)
+    blocks.append(_conventional_masses(job, result.weights, small))
     if known := [each for each in result.weights if each.true_mass is not None]:
-        blocks.append(_true_masses(job, known))
+        blocks.append(_true_masses(job, known, small))
     if rated := [each for each in result.weights if each.mpe]:
         blocks.append(_errors_chart(rated))
     return blocks
@@ -91,50 +93,52 @@ def _error(job: WeightsJob, result: WeightResult) -> Decimal:
     return to_place(mass - job.load(result.id).nominal_value.to(job.unit).value, mass)
 
 
-def _conventional_masses(job: WeightsJob, weights: Sequence[WeightResult]) -> Table:
+def _conventional_masses(job: WeightsJob, weights: Sequence[WeightResult], small: str) -> Table:
+    title = Text("Conventional mass", "Konventioneller Wägewert")
     columns = [
-        Column(details.WEIGHT, meaning="label"),
-        Column(Text("Nominal", "Nennwert"), meaning="nominal"),
-        Column(Text("Error", "Abweichung"), job.unit, "error"),
-        Column(Text("Conventional mass", "Konventioneller Wägewert"), job.unit, "measured"),
-        Column(Text("U"), job.unit, "uncertainty"),
-        Column(Text("k"), meaning="coverage"),
-        Column(Text("MPE"), job.unit),
+        *_NAMES,
+        Column(Text("Error", "Abweichung"), small, "error"),
+        *_measured_columns(job, title, small),
+        Column(Text("MPE"), small),
     ]
     rows: list[list[Printable]] = [
         [
             each.id,
             job.load(each.id).nominal_value,
-            _error(job, each),
-            *with_uncertainty(each.conventional_mass, each.U),
-            to_place(each.k, decimal(0.01)),
-            significant(each.mpe, 6).normalize() if each.mpe else None,
+            _in(job, small, _error(job, each)),
+            *_measured(job, each.conventional_mass, each.U, each.k, small),
+            _in(job, small, significant(each.mpe, 6).normalize()) if each.mpe else None,
         ]
         for each in weights
     ]
-    return Table(columns, rows, Text("Conventional mass", "Konventioneller Wägewert"))
+    return Table(columns, rows, title).without_empty_columns()
 
 
-def _true_masses(job: WeightsJob, weights: Sequence[WeightResult]) -> Table:
-    columns = [
-        Column(details.WEIGHT, meaning="label"),
-        Column(Text("Nominal", "Nennwert"), meaning="nominal"),
-        Column(Text("Mass", "Masse"), job.unit, "measured"),
-        Column(Text("U"), job.unit, "uncertainty"),
-        Column(Text("k"), meaning="coverage"),
-    ]
+def _true_masses(job: WeightsJob, weights: Sequence[WeightResult], small: str) -> Table:
     rows: list[list[Printable]] = [
         [
-            each.id,
-            job.load(each.id).nominal_value,
-            *with_uncertainty(each.true_mass or 0.0, each.U_true_mass or 0.0),
-            to_place(each.k, decimal(0.01)),
+            w.id,
+            job.load(w.id).nominal_value,
+            *_measured(job, w.true_mass or 0.0, w.U_true_mass or 0.0, w.k, small),
         ]
-        for each in weights
+        for w in weights
     ]
-    return Table(
-        columns, rows, Text("True mass, from the stated density", "Masse, aus der angegebenen Dichte")
-    )
+    title = Text("True mass, from the stated density", "Masse, aus der angegebenen Dichte")
+    return Table([*_NAMES, *_measured_columns(job, Text("Mass", "Masse"), small)], rows, title, "mass_mass")
+
+
+def _measured_columns(job: WeightsJob, title: Text, small: str) -> list[Column]:
+    expanded = Column(Text("U"), small, "uncertainty")
+    return [Column(title, job.unit, "measured"), expanded, Column(Text("k"), meaning="coverage")]
+
+
+def _measured(job: WeightsJob, mass: float, expanded: float, k: float, small: str) -> list[Decimal]:
+    value, rounded = with_uncertainty(mass, expanded)
+    return [value, _in(job, small, rounded), to_place(k, decimal(0.01))]
+
+
+def _in(job: WeightsJob, unit: str, value: Decimal) -> Decimal:
+    return Quantity(value, job.unit).to(unit).value
 
 
 def _errors_chart(weights: Sequence[WeightResult]) -> Chart:

@@ -27,15 +27,17 @@ _MOST_ROWS, _MOST_COLUMNS = 50, 8
 Row = list[Printable]
 
 
-class Workings:
-    """These figures are small, so they are in mg or µg where the job's unit would bury them in zeros."""
+def small_unit(job: WeightsJob, result: WeightsResult) -> str:
+    """For errors and uncertainties: the job's unit, or a smaller one where that would bury them in zeros."""
+    smallest = Quantity(decimal(min(each.U for each in result.weights)), job.unit)
+    units = (job.unit, "g", "mg") if job.unit in ("t", "kg") else (job.unit, "mg")
+    return next((unit for unit in units if smallest.number(unit) >= 0.01 or not smallest.value), "µg")
 
+
+class Workings:
     def __init__(self, job: WeightsJob, result: WeightsResult) -> None:
         self._job, self._result = job, result
-        smallest = Quantity(decimal(min(each.U for each in result.weights)), job.unit)
-        units = (job.unit, "g", "mg") if job.unit in ("t", "kg") else (job.unit, "mg")
-        fitting = (unit for unit in units if smallest.number(unit) >= 0.01)
-        self._unit = next(fitting, "µg") if smallest.value else job.unit
+        self._unit = small_unit(job, result)
         self._scale = Quantity(Decimal(1), job.unit).number(self._unit)
 
     def weighings(self) -> list[Block]:

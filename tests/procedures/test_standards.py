@@ -62,5 +62,10 @@ def test_climate_limits_by_class(name, count):
 
 def test_a_standard_without_a_certificate_is_missing_its_traceability():
     weights = [weight(**CALIBRATED, certificate="C-1"), weight(id="T")]
-    assert standards_section(weights).blocks[1].rows == [["S", "C-1"], ["T", ""]]
+    assert [row[-1] for row in standards_section(weights).blocks[0].rows] == ["C-1", ""]
     assert [key for key, _ in missing_traceability(weights)] == ["weights.T.certificate"]
+
+
+def test_the_weights_of_a_set_share_their_row_of_traceability():
+    weights = [weight(id=name, certificate="C-1", due="31.12.2030") for name in "ST"]
+    assert standards_section(weights).blocks[1].rows == [["S, T", "C-1", "2030-12-31"]]

@@ -171,6 +171,7 @@ def test_the_uncertainty_of_the_air_comes_from_the_sensors_or_is_that_of_unmeasu
     ("tables", "readings", "code"),
     [
         ({}, sheet(*abba(1, 1.1, 1), air=AIR), "buoyancy_limit"),
+        ({}, sheet(*abba(0, 0, 0)), "identical_readings"),
         ({}, sheet(*abba(1000, 1000.1, 1000)), "implausible_difference"),
         (
             {},
@@ -213,7 +214,7 @@ def test_deviation(tables, readings, code):
         ({"scatter_limit": "0.05 mg"}, abba(1, 1.1, 1.2), "scatter_limit"),
         (
             {"cycles": 1, "check": {"weight": "Y", "accepted": "1 kg"}},
-            [*abba(1), "S 0 Y 0 Y 0 S 0"],
+            [*abba(1), "S 0 Y 1 Y 1 S 0"],
             "check_standard",
         ),
     ],

@@ -77,3 +77,22 @@ def test_a_series_that_fails_every_attempt_says_so(tmp_path):
     assert (events.count("reading"), events.count("void")) == (24, 1)
     assert len(result.observations.readings) == 12
     assert result.as_json()["in_control"] is False
+
+
+@pytest.mark.parametrize("stretch", ["Delayed start", "Acclimatisation"])
+def test_a_resumed_night_waits_only_for_what_is_left(tmp_path, stretch):
+    def first_reading(events):
+        return next(each["t"] for each in events if each["event"] == "reading")
+
+    job = data(
+        comparison={"cycles": 1},
+        handler={"positions": {"S": 1, "X": 2}, "centring": 1},
+        timing={"delay": "1 h", "acclimatisation": "1 h"},
+    )
+    record = run(tmp_path, job)[0].source
+    whole = list(station.record.read_events(record))
+    began = next(each["t"] for each in whole if each.get("name") == stretch)
+    kept = sum(each["t"] < began + 1800 for each in whole)
+    record.write_bytes(b"".join(record.read_bytes().splitlines(keepends=True)[:kept]))
+    station.resume(record)
+    assert first_reading(station.record.read_events(record)) == pytest.approx(first_reading(whole), abs=30)
