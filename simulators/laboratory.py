@@ -18,7 +18,7 @@ from simulators.wire.server import RealTimeServer
 # Seconds that the operator takes
 HANDLING_TIME = 3.0  # to take a load off, or to put one on
 LOADING_TIME = 4.0  # to apply a force or torque
-MOUNTING_TIME = 30.0
+MOUNTING_TIME = 3.0
 KEY_TIME = 1.0
 
 
