@@ -1,16 +1,18 @@
 """What force and torque calibrations share: the machine, load steps, directions and fitted curves."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
+from statistics import median
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from procedures import report
 from procedures.fields import CoverageFactor, Date, KeyFault, Relative, Table
-from procedures.numerals import significant
+from procedures.numerals import decimal, significant, to_place
 from procedures.observations import DataError, Entry, Reading
 from procedures.quantities import Quantity
 from procedures.results import Deviation, Finding
@@ -23,6 +25,7 @@ DIRECTIONS = {
     "clockwise": Text("clockwise", "rechtsdrehend"),
     "anticlockwise": Text("anticlockwise", "linksdrehend"),
 }
+POWERS = {1: "", 2: "²", 3: "³"}
 # A reference value or an indication further than this from its step is a slip, or is in another unit.
 FAR_OFF = 0.2
 
@@ -127,11 +130,23 @@ def in_percent(fraction: float) -> Decimal:
     return significant(100 * round(fraction, 9))
 
 
-def scientific(value: float, digits: int = 7) -> Text:
-    rounded = significant(value, digits)
-    power = rounded.adjusted()
-    exponent = str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return Text("{m} × 10{e}" if power else "{m}", m=rounded.scaleb(-power), e=exponent)
+def percent_place(fractions: Iterable[float]) -> Decimal:
+    """One decimal place for a table of percentages: that which gives the middle one two digits."""
+    sizes = [abs(fraction) for fraction in fractions if in_percent(fraction)]
+    return in_percent(median(sizes)) if sizes else Decimal("0.001")
+
+
+def coefficient_table(
+    letter: str, coefficients: Sequence[float], top: float, units: tuple[str, str], title: Text
+) -> report.Table:
+    """A polynomial from `units[0]` to `units[1]`. Each power keeps the digits that count at `top`."""
+    given, found = (f"({unit})" if "/" in unit else unit for unit in units)
+    step = decimal(polynomial(coefficients, top)) / 10**7
+    columns, row = [], []
+    for power, coefficient in enumerate(coefficients, 1):
+        columns.append(report.Column(Text(f"{letter}_{power}"), f"{found}/{given}{POWERS[power]}"))
+        row.append(to_place(coefficient, Decimal(1).scaleb((step / decimal(top) ** power).adjusted())))
+    return report.Table(columns, [row], title)
 
 
 def titled(title: Text, part: str) -> Text:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from procedures.force.job import ForceJob
 from procedures.force.rules import CHARACTERISTICS, LONGEST_PRELOAD
+from procedures.loading import DIRECTIONS
 from procedures.numerals import significant
 from procedures.results import Finding
 from procedures.text import Text
@@ -82,9 +83,8 @@ def prior_findings(job: ForceJob) -> Iterator[Finding]:
     for direction in job.loading.direction:
         if prior.case == "II" and prior.earlier(direction) is None:
             message = Text(
-                "Without the earlier certificate's values in [prior.{key}], the test of annex A is not made",
-                "Ohne die Werte des früheren Kalibrierscheins in [prior.{key}] entfällt die Prüfung nach "
-                "Anhang A",
-                key=direction,
+                "The test of annex A is left out: the earlier certificate's values in {sense} are not given",
+                "Die Prüfung nach Anhang A entfällt: Die früheren Messwerte für {sense} fehlen",
+                sense=DIRECTIONS[direction],
             )
             yield Finding(message, f"prior.{direction}")

@@ -39,6 +39,11 @@ _TIMING = {
     ),
     "not checked": Text("not checked", "nicht geprüft"),
 }
+_OUTCOMES = {
+    "yes": Text("passed", "bestanden"),
+    "no": Text("not passed", "nicht bestanden"),
+    "": Text("not recorded", "nicht aufgezeichnet"),
+}
 _MACHINE = Text("Force machine", "Kraft-Kalibriereinrichtung")
 _AMPLIFIER = Text("Amplifier", "Messverstärker")
 
@@ -199,7 +204,5 @@ def _records(job: ForceJob, observations: Observations) -> Iterator[Fact]:
         if value := getattr(job.setup, key) or given.get(key):
             yield topic.name, value
     for key, topic in CHECKS.items():
-        if getattr(job.checks, key) or given.get(key) == "yes":
-            yield topic.name, Text("confirmed", "bestätigt")
-        else:
-            yield topic.name, Text("not confirmed", "nicht bestätigt")
+        answer = "yes" if getattr(job.checks, key) else given.get(key, "")
+        yield topic.name, _OUTCOMES[answer]

@@ -9,7 +9,7 @@ from procedures.force.figures import Branch, ForceResult
 from procedures.force.job import ForceJob
 from procedures.force.rules import EDITION, GUIDELINE
 from procedures.force.series import Cycle, cycles_of
-from procedures.loading import by_part, in_percent, percent, titled
+from procedures.loading import POWERS, by_part, in_percent, percent, titled
 from procedures.observations import Observations
 from procedures.quantities import Quantity
 from procedures.report import Block, BudgetView, Facts, Paragraph, Report, Section, Verdict
@@ -46,7 +46,7 @@ def _branches(result: ForceResult) -> dict[Text | None, Branch]:
 def _sections(job: ForceJob, result: ForceResult, cycles: Sequence[Cycle], part: str) -> list[Section]:
     budgets = [
         BudgetView(
-            titled(of_branch(Text("Budget at {F}", "Budget bei {F}", F=force), name), part), step.budget
+            titled(of_branch(Text("Budget at {F}", "Bilanz bei {F}", F=force), name), part), step.budget
         )
         for name, branch in _branches(result).items()
         for force, step in zip(job.steps, branch.steps, strict=True)
@@ -62,7 +62,7 @@ def _sections(job: ForceJob, result: ForceResult, cycles: Sequence[Cycle], part:
     ]
     return [
         *(Section(titled(title, part), "results", list(blocks)) for title, blocks in contents),
-        Section(titled(Text("Uncertainty budgets", "Messunsicherheitsbudgets"), part), "budget", budgets),
+        Section(titled(Text("Uncertainty budgets", "Messunsicherheitsbilanzen"), part), "budget", budgets),
     ]
 
 
@@ -118,15 +118,16 @@ def _interval_note(job: ForceJob) -> Iterator[Text]:
 
 
 def _measured(job: ForceJob, result: ForceResult, cycles: Sequence[Cycle]) -> Iterator[Block]:
-    yield tables.readings(job, cycles, Text("Readings", "Messwerte"))
+    yield from tables.readings(job, cycles)
+    if job.loading.sequence != "D":
+        yield Paragraph(Text("A prime marks a falling series.", "Ein Strich kennzeichnet eine Abwärtsreihe."))
     for name, branch in _branches(result).items():
         title = of_branch(Text("Relative characteristic values", "Relative Kenngrößen"), name)
         yield tables.characteristics(job, branch, title)
     legend = Text(
-        "A prime marks a falling series. b: reproducibility; b′: repeatability; v: reversibility; "
-        "f_c: deviation from the fitted curve.",
-        "Ein Strich kennzeichnet eine Abwärtsreihe. b: Vergleichspräzision; b′: Wiederholpräzision; "
-        "v: Umkehrspanne; f_c: Abweichung von der Ausgleichsfunktion.",
+        "b: reproducibility; b′: repeatability; v: reversibility; f_c: deviation from the fitted curve.",
+        "b: Vergleichspräzision; b′: Wiederholpräzision; v: Umkehrspanne; f_c: Abweichung von der "
+        "Ausgleichsfunktion.",
     )
     borrowed = Text("* From prior knowledge, after its factor.", "* Aus Vorwissen, einschließlich Faktor.")
     yield Paragraph(Text.join(" ", [legend, borrowed]) if result.prior else legend)
@@ -138,7 +139,7 @@ def _measured(job: ForceJob, result: ForceResult, cycles: Sequence[Cycle]) -> It
 
 
 def _fit(job: ForceJob, result: ForceResult, part: str) -> Iterator[Block]:
-    powers = list(zip("123", ("", "²", "³"), strict=True))[: job.fit.degree]
+    powers = list(POWERS.items())[: job.fit.degree]
     direct = " + ".join(f"a_{index} F{power}" for index, power in powers)
     inverse = " + ".join(f"b_{index} X{power}" for index, power in powers)
     yield Paragraph(
@@ -153,7 +154,7 @@ def _fit(job: ForceJob, result: ForceResult, part: str) -> Iterator[Block]:
         )
     )
     for name, branch in _branches(result).items():
-        yield tables.fit(branch, of_branch(Text("Coefficients", "Koeffizienten"), name))
+        yield from tables.fit(job, branch, name)
     yield charts.curve(job, _branches(result), part)
 
 
@@ -172,7 +173,7 @@ def _single_value(job: ForceJob, result: ForceResult, part: str) -> Iterator[Blo
         "Each self-determined specification limit covers the deviation of every step together with its "
         "uncertainty (DKD-R 3-3, 7.7). Either may enter the user's budget as a rectangular distribution.",
         "Jede der selbstbestimmten Spezifikationsgrenzen umfasst die Abweichung jeder Kraftstufe samt ihrer "
-        "Messunsicherheit (DKD-R 3-3, 7.7). Sie kann als Rechteckverteilung in das Budget des Anwenders "
+        "Messunsicherheit (DKD-R 3-3, 7.7). Sie kann als Rechteckverteilung in die Bilanz des Anwenders "
         "eingehen.",
     )
     yield Paragraph(Text.join(" ", [basis, limits]))

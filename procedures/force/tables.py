@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from procedures.force.charts import of_branch
 from procedures.force.figures import Branch, Conformity
 from procedures.force.job import ForceJob
 from procedures.force.series import Cycle
-from procedures.loading import in_percent, scientific
-from procedures.numerals import decimal, significant, with_uncertainty
+from procedures.loading import coefficient_table, in_percent, percent_place
+from procedures.numerals import decimal, significant, to_place, with_uncertainty
 from procedures.report import Column, Table
-from procedures.text import Printable, Text
+from procedures.text import Printable, Text, render
 
 _FORCE = Text("Force", "Kraft")
+_WIDEST_READING = 10
 
 
 def per_force(job: ForceJob) -> str:
@@ -33,6 +35,7 @@ def results(job: ForceJob, branch: Branch, title: Text) -> Table:
         columns += [
             Column(Text("Indication", "Anzeige"), unit, "measured"),
             Column(Text("Error", "Abweichung"), unit, "error"),
+            *[Column(Text("U"), unit)] * interval,
             Column(stated, unit, "uncertainty"),
         ]
     else:
@@ -46,8 +49,9 @@ def results(job: ForceJob, branch: Branch, title: Text) -> Table:
     for step in branch.steps:
         absolute = step.stated * (step.force if job.indicating else abs(step.mean))
         mean, uncertainty = with_uncertainty(step.mean, absolute)
-        if step.error is not None:
-            figures = [mean, with_uncertainty(step.error, absolute)[0], uncertainty]
+        if step.error is not None and step.U is not None:
+            error = to_place(mean - plain(step.force), mean)
+            figures = [mean, error, *[significant(step.U)] * interval, uncertainty]
         else:
             figures = [mean, uncertainty, with_uncertainty(step.mean / step.force, absolute / step.force)[0]]
         rows.append(
@@ -66,13 +70,27 @@ def characteristics(job: ForceJob, branch: Branch, title: Text) -> Table:
     columns = [
         Column(Text(symbol + " *" * (name in job.layout.borrowed)), "%") for name, symbol in symbols.items()
     ]
+    place = percent_place(getattr(step, name) for step in branch.steps for name in symbols)
     rows = [
-        [plain(step.force), *(in_percent(getattr(step, name)) for name in symbols)] for step in branch.steps
+        [plain(step.force), *(to_place(100 * getattr(step, name), place) for name in symbols)]
+        for step in branch.steps
     ]
     return Table([Column(_FORCE, job.unit, "reference"), *columns], rows, title)
 
 
-def readings(job: ForceJob, cycles: Sequence[Cycle], title: Text) -> Table:
+def readings(job: ForceJob, cycles: Sequence[Cycle]) -> list[Table]:
+    """One table, unless the six series of A have too many digits to stand side by side."""
+    widest = max(len(render(each.to(job.signal_unit))) for cycle in cycles for each in cycle.loaded)
+    first, turned = [cycle for cycle in cycles if not cycle.angle], [cycle for cycle in cycles if cycle.angle]
+    if not turned or widest <= _WIDEST_READING:
+        return [_readings(job, cycles, Text("Readings", "Messwerte"))]
+    return [
+        _readings(job, first, Text("Readings at 0°", "Messwerte bei 0°")),
+        _readings(job, turned, Text("Readings at 120° and 240°", "Messwerte bei 120° und 240°")),
+    ]
+
+
+def _readings(job: ForceJob, cycles: Sequence[Cycle], title: Text) -> Table:
     """As they were read, a column for each series, between the zeros before and after loading."""
     series = {}
     for cycle in cycles:
@@ -91,10 +109,14 @@ def readings(job: ForceJob, cycles: Sequence[Cycle], title: Text) -> Table:
     return Table([Column(_FORCE, job.unit, "reference"), *columns], rows, title)
 
 
-def fit(branch: Branch, title: Text) -> Table:
-    pairs = enumerate(zip(branch.fit.coefficients, branch.fit.inverse, strict=True), 1)
-    columns = [Column(Text("i"), meaning="label"), Column(Text("a_i")), Column(Text("b_i"))]
-    return Table(columns, [[power, scientific(a), scientific(b)] for power, (a, b) in pairs], title)
+def fit(job: ForceJob, branch: Branch, name: Text | None) -> list[Table]:
+    top, units = branch.steps[-1], (job.unit, job.signal_unit)
+    direct = of_branch(Text("Coefficients of X(F)", "Koeffizienten von X(F)"), name)
+    inverse = of_branch(Text("Coefficients of F(X)", "Koeffizienten von F(X)"), name)
+    return [
+        coefficient_table("a", branch.fit.coefficients, top.force, units, direct),
+        coefficient_table("b", branch.fit.inverse, top.mean, units[::-1], inverse),
+    ]
 
 
 def coefficient(branch: Branch) -> Decimal:
@@ -132,12 +154,11 @@ def conformity(job: ForceJob, found: Conformity, title: Text) -> Table:
         Column(Text("Limit", "Grenze"), "%"),
         Column(Text("Kept", "Eingehalten")),
     ]
+    place = significant(100 * min(margin.W_interval for margin in found.steps), 3)
     rows: list[list[Printable]] = [
         [
             plain(margin.force),
-            in_percent(margin.deviation),
-            significant(100 * margin.W_interval, 3),
-            significant(100 * limit, 3),
+            *(to_place(100 * value, place) for value in (margin.deviation, margin.W_interval, limit)),
             Text("yes", "ja") if margin.W_interval <= limit else Text("no", "nein"),
         ]
         for margin, limit in zip(found.steps, found.limits, strict=True)

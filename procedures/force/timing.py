@@ -16,7 +16,7 @@ from procedures.quantities import Quantity
 from procedures.results import Deviation
 from procedures.text import Text
 
-CLAUSE = f"{GUIDELINE} 5"
+CLAUSE = f"{GUIDELINE}, 5"
 # Differences of recorded times carry binary noise, and no order takes effect in no time at all.
 _NOISE, _LATENCY = 1e-6, 0.5
 
@@ -176,7 +176,8 @@ def _breach(code: str, reading: Reading, time: Quantity, rule: Text) -> Deviatio
 
 
 def _where(reading: Reading) -> Text:
-    force = reading.quantity("force")
+    cell = reading.quantity("force")
+    force = Quantity(cell.value.normalize(), cell.unit)
     return Text("{series} at {force}", "{series} bei {force}", series=series_of(reading), force=force)
 
 

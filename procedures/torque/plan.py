@@ -26,6 +26,7 @@ def plan(job: TorqueJob) -> Plan:
         yield from _preloads(job, direction)
         for torque in job.steps:
             yield from _loadings(job, direction, torque)
+    yield Checkpoint(Text("Closing climate", "Umgebungsbedingungen am Ende"))
     yield ReadAir()
 
 
@@ -39,7 +40,7 @@ def _preloads(job: TorqueJob, direction: str) -> Plan:
             sense=sense,
         )
         yield Mount(0, instruction)
-    yield ReadAir()
+    yield ReadAir(needed=() if job.setup.mounted else ("temperature",))
     for _ in range(job.loading.preloads):
         yield from _hold(job, direction, job.steps[-1], job.timing.preload)
         yield from _unload(job, direction)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from procedures.loading import DIRECTIONS, by_part, in_percent, percent, scientific, titled
+from procedures.loading import DIRECTIONS, by_part, coefficient_table, in_percent, percent, titled
 from procedures.numerals import significant, with_uncertainty
 from procedures.observations import Observations, Reading
 from procedures.quantities import Quantity, symbol
@@ -24,6 +24,7 @@ from procedures.text import Printable, Text
 from procedures.torque.evaluate import TorqueResult, by_step
 from procedures.torque.job import TorqueJob
 
+_ACROSS = 5
 _TORQUE = Text("Torque", "Drehmoment")
 _DEVICE = Text("Torque calibration device", "Drehmoment-Kalibriereinrichtung")
 _METHOD = Text(
@@ -52,12 +53,14 @@ def report(job: TorqueJob, evaluation: Evaluation[TorqueResult], observations: O
         result = evaluation.parts[part]
         blocks = [*_results(job, result), _chart(job, result, part), *_readings(job, readings)]
         budgets = [
-            BudgetView(titled(Text("Budget at {M}", "Budget bei {M}", M=torque), part), step.budget)
+            BudgetView(titled(Text("Budget at {M}", "Bilanz bei {M}", M=torque), part), step.budget)
             for torque, step in zip(job.steps, result.steps, strict=True)
         ]
         sections += [
             Section(titled(Text("Results", "Messergebnisse"), part), "results", blocks),
-            Section(titled(Text("Uncertainty budgets", "Messunsicherheitsbudgets"), part), "budget", budgets),
+            Section(
+                titled(Text("Uncertainty budgets", "Messunsicherheitsbilanzen"), part), "budget", budgets
+            ),
         ]
         summary.append(titled(_summary(job, result), part))
         verdicts += _verdict(job, result, part)
@@ -97,11 +100,12 @@ def _results(job: TorqueJob, result: TorqueResult) -> Iterator[Block]:
     for nominal, step in zip(job.steps, result.steps, strict=True):
         expanded = step.k * step.w * step.reference
         mean, uncertainty = with_uncertainty(step.mean, expanded)
-        torque, error = (with_uncertainty(value, expanded)[0] for value in (step.reference, step.error))
+        torque = with_uncertainty(step.reference, expanded)[0]
         f_q = with_uncertainty(100 * step.relative_error, 100 * step.k * step.w)[0]
-        errors.append([torque, mean, error, uncertainty, f_q, in_percent(step.W_interval)])
-        others = (step.w, step.interpolation_error, step.W, step.W_single)
-        relative.append([nominal.value, significant(round(step.s, 12)), *map(in_percent, others)])
+        errors.append([torque, mean, mean - torque, uncertainty, f_q, in_percent(step.W_interval)])
+        w, W, single = map(in_percent, (step.w, step.W, step.W_single))
+        f_a = with_uncertainty(100 * step.interpolation_error, 100 * step.W)[0]
+        relative.append([nominal.value, significant(round(step.s, 12)), w, f_a, W, single])
     torque_column = Column(_TORQUE, job.unit, "reference")
     columns = [
         Column(Text("Indication", "Anzeige"), job.unit, "measured"),
@@ -113,27 +117,32 @@ def _results(job: TorqueJob, result: TorqueResult) -> Iterator[Block]:
     columns = [Column(Text("s"), job.unit), *(Column(Text(name), "%") for name in ("w", "f_a", "W", "W_EW"))]
     yield Table([torque_column, *columns], relative, Text("Uncertainties", "Messunsicherheiten"))
     yield Paragraph(_LEGEND)
-    powers = zip(result.fit.coefficients, ("M", "M²", "M³"), strict=False)
-    terms = Text.join(" + ", [Text("({a}) {M}", a=scientific(a, 6), M=power) for a, power in powers])
-    curve = Text("X = {terms}, in {unit}", terms=terms, unit=symbol(job.unit))
-    yield Facts([(Text("Fitted curve", "Ausgleichsfunktion"), curve)])
+    title = Text(
+        "Fitted curve X(M), from the first power up", "Ausgleichsfunktion X(M), ab der ersten Potenz"
+    )
+    yield coefficient_table("a", result.fit.coefficients, result.steps[-1].reference, (job.unit,) * 2, title)
 
 
 def _readings(job: TorqueJob, readings: Sequence[Reading]) -> Iterator[Block]:
-    """A row for each reading, since neither the steps nor the loadings would always fit across a page."""
-    referenced = any("reference" in reading.columns for reading in readings)
-    rows: list[list[Printable]] = []
-    for step, group in zip(job.steps, by_step(job, readings), strict=True):
-        for number, reading in enumerate(group, 1):
-            applied = reading.quantity("reference").to(job.unit) if "reference" in reading.columns else step
-            rows.append([step.value, number, *[applied.value] * referenced, reading.to(job.unit)])
-    columns = [
-        Column(_TORQUE, job.unit, "nominal"),
-        Column(Text("Loading", "Belastung"), meaning="label"),
-        *[Column(Text("Reference", "Referenz"), job.unit)] * referenced,
-        Column(Text("Reading", "Messwert"), job.unit),
-    ]
-    yield Table(columns, rows, Text("Readings", "Messwerte"))
+    groups = by_step(job, readings)
+    shown = [[reading.to(job.unit) for reading in group] for group in groups]
+    yield from _by_loading(job, Text("Readings", "Messwerte"), shown)
+    if any("reference" in reading.columns for reading in readings):
+        applied = [[_reference(job, reading) for reading in group] for group in groups]
+        yield from _by_loading(job, Text("Torques applied", "Eingeleitete Drehmomente"), applied)
+
+
+def _reference(job: TorqueJob, reading: Reading) -> Printable:
+    return reading.quantity("reference").to(job.unit).value if "reference" in reading.columns else None
+
+
+def _by_loading(job: TorqueJob, title: Text, values: Sequence[Sequence[Printable]]) -> Iterator[Table]:
+    """A row for each step and a column for each loading, in as many tables as the page's width needs."""
+    for first in range(0, job.loading.count, _ACROSS):
+        numbers = range(first, min(first + _ACROSS, job.loading.count))
+        columns = [Column(Text("No. {n}", "Nr. {n}", n=number + 1), job.unit) for number in numbers]
+        rows = [[step.value, *(row[n] for n in numbers)] for step, row in zip(job.steps, values, strict=True)]
+        yield Table([Column(_TORQUE, job.unit, "nominal"), *columns], rows, title)
 
 
 def _chart(job: TorqueJob, result: TorqueResult, part: str) -> Chart:

@@ -8,7 +8,7 @@ from procedures.force import PROCEDURE
 from procedures.report import BudgetView, Chart, Facts, Paragraph, Table
 from procedures.text import render
 from tests.procedures.force.bench import walk
-from tests.procedures.force.made import make_job, observe, rows
+from tests.procedures.force.made import make_job, observe, result, rows
 
 
 def reported(job, observations=None):
@@ -82,6 +82,24 @@ def test_every_direction_and_branch_is_reported_in_both_languages(evaluation, br
     assert all(len(row) == len(table.columns) for table in blocks(report, Table) for row in table.rows)
     assert "end_value = 1" in words(report)
     assert "Kennlinie (Druck)" in words(report, "de")
+
+
+def test_long_readings_of_sequence_a_are_split_to_fit_the_page():
+    for zero, tables in (("0.01000", [7]), ("0.01000000", [3, 5])):
+        found = blocks(reported(make_job("A"), observe(rows("A", zero=zero))), Table)
+        assert [len(table.columns) for table in found if str(table.title).startswith("Readings")] == tables
+
+
+def test_printed_coefficients_give_the_fitted_curve_back():
+    forces = (20, 40, 60, 80, 100)
+    job = make_job("B", unit="N", fit={"degree": 3}, loading={"steps": [f"{force} kN" for force in forces]})
+    curved = dict.fromkeys(("X1", "X3"), ("0.40013", "0.80031", "1.20038", "1.60029", "2.00001"))
+    observations = observe(rows("B", curved, forces=forces))
+    (table,) = [each for each in blocks(reported(job, observations), Table) if "X(F)" in str(each.title)]
+    assert [column.unit for column in table.columns] == ["(mV/V)/N", "(mV/V)/N²", "(mV/V)/N³"]
+    top = result(job, observations).steps[-1]
+    printed = sum(float(a) * top.force**power for power, a in enumerate(table.rows[0], 1))
+    assert printed == pytest.approx(top.mean / (1 + top.interpolation_error), rel=2e-7)
 
 
 def test_history_follows_only_an_item_with_a_serial_number():

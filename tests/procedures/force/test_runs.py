@@ -54,6 +54,11 @@ def test_sequence_a_averages_the_rotation_out(tmp_path):
     assert 1.5 * 4e-4 <= found["steps"][-1]["reproducibility"] <= 1.74 * 4e-4
 
 
+def test_a_slow_machine_keeps_unequal_steps_equally_long(tmp_path):
+    result, _ = simulate(tmp_path, job_data("C"), bench(ramp_time=120))
+    assert result.as_json()["deviations"] == []
+
+
 def test_an_indicating_instrument_in_both_directions(tmp_path):
     instrument = {"kind": "indicating", "resolution": "1 N"}
     job = job_data("C", instrument=instrument, amplifier=None, loading={"direction": "both"})

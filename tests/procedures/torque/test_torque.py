@@ -174,3 +174,6 @@ def test_a_typed_display_with_a_reference_transducer(tmp_path):
     run, events = simulate(tmp_path, job_data(), bench)
     assert all("reference" in event for event in events if event["event"] == "reading")
     assert [step["relative_error"] for step in run.as_json()["steps"]] == approx([-0.01] * 2, abs=1e-5)
+    assert "Torques applied" in [
+        str(getattr(block, "title", "")) for section in run.report.sections for block in section.blocks
+    ]
