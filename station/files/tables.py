@@ -86,11 +86,8 @@ class UserTable:
         self._signs: dict[str, str | None] = {}
         self.rows = [row for row in rows if not self._is_remark(row)]
         self._name_columns(known)
-        if self.rows and self._holds_units(self.rows[0]):
-            units = self.rows.pop(0)
-            for index, title in enumerate(self.titles):
-                unit = title.unit or units.cell(index).text.strip("[]()")
-                self.titles[index] = Title(title.text, title.heading, unit)
+        if self.rows and self._take_units(self.rows[0]):
+            del self.rows[0]
         for row in self.rows:
             self._check_width(row)
 
@@ -130,10 +127,16 @@ class UserTable:
     def quantity(self, row: Row, name: str, unit: str | None = None) -> Quantity | None:
         """In the cell's own unit, else in the header's, else in `unit`."""
 
+        if (stated := self.title(name).unit) and not is_unit(stated):
+            message = (
+                f'"{stated}" is not a known unit. Give only the unit in brackets, in its own letter case'
+            )
+            raise self.fault(self.header, name, message)
+
         def parse(cell: Cell) -> Quantity:
             number, written = split_quantity(cell.text)
             value = parse_number(number, self._sign(name, cell))
-            if not (chosen := written or self.title(name).unit or unit):
+            if not (chosen := written or stated or unit):
                 raise ValueError(
                     f'"{cell.text}" has no unit. Put it in the cell, or in the header: {name} [unit]'
                 )
@@ -196,15 +199,21 @@ class UserTable:
         comment = texts[0].startswith("#") and (len(texts) == 1 or row.cell(0).text.startswith("# "))
         return comment or texts == [cell.text for cell in self.header.cells if cell]
 
-    def _holds_units(self, row: Row) -> bool:
-        return all(
-            index < len(self.titles)
-            and bool((heading := self.titles[index].heading) is None or heading.numeric)
-            and not cell.text.isdigit()
-            and is_unit(cell.text.strip("[]()"))
-            for index, cell in enumerate(row.cells)
-            if cell
-        )
+    def _take_units(self, row: Row) -> bool:
+        """Whether the row holds the header's units, or dashes for none, and nothing else."""
+        units = [cell.text.strip("[]()-–") for cell in row.cells]
+        titles = list(zip(self.titles, units, strict=False))
+        if any(cell.fault for cell in row.cells) or not all(
+            is_unit(unit) and not unit.isdigit() and (title.heading is None or title.heading.numeric)
+            for title, unit in titles
+            if unit
+        ):
+            return False
+        for index, (title, unit) in enumerate(titles):
+            if unit and title.unit not in ("", unit):
+                raise self.fault(row, index, f"the header gives another unit, {title.unit}. Remove one")
+            self.titles[index] = Title(title.text, title.heading, title.unit or unit)
+        return True
 
     def _name_columns(self, known: Headings) -> None:
         for index, title in enumerate(self.titles):

@@ -18,6 +18,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x88][\x80-\xbf]")
+# What Cyrillic, Greek, East Asian or Polish text looks like in Windows-1252, and Western text does not.
+_OTHER_CODE_PAGE = re.compile(
+    rb"([\xa1-\xff])(?!\1)[\xa1-\xff]{3}|(?:\x83[\x40-\x96]){2}|[a-zA-Z][\xb3\xb9\xbf][a-z]"
+)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 
@@ -94,7 +98,7 @@ def _encoding(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        # Read as Windows-1252, a file that is partly UTF-8 would have its names garbled without a word.
-        if not _UTF8_LETTER.search(content):
+        # Read as Windows-1252, these would have their names garbled without a word.
+        if not (_UTF8_LETTER.search(content) or _OTHER_CODE_PAGE.search(content)):
             return "cp1252"
     return "utf-8"

@@ -20,6 +20,7 @@ from station.home import home
 
 _MASSES = ("nominal", "mpe", "conventional_mass", "deviation", "U", "drift_limit")
 _DENSITIES = ("density", "u_density", "calibration_air_density")
+_NUMBERS = ("k", "cubic_expansion")
 _DATES = ("calibrated", "due")
 _ALIASES = {
     "id": ("weight", "weight id", "identification", "Kennung"),
@@ -144,7 +145,7 @@ def _from_table(path: Path) -> Iterator[_Entry]:
         Heading(
             key,
             key in ("id", "nominal"),
-            key in (*_MASSES, *_DENSITIES, "k"),
+            key in (*_MASSES, *_DENSITIES, *_NUMBERS),
             key in _DATES,
             _ALIASES.get(key, ()),
         )
@@ -195,7 +196,7 @@ def _value(table: UserTable, row: Row, key: str) -> object:
         return table.quantity(row, key, table.unit(row, "unit") if key in _MASSES else None)
     if key in _DATES:
         return table.moment(row, key)[0] or text
-    return float(table.number(row, key) or 0) if key == "k" else text
+    return float(table.number(row, key) or 0) if key in _NUMBERS else text
 
 
 def _apply_deviation(table: UserTable, row: Row, data: dict[str, Any]) -> None:

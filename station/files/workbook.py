@@ -6,7 +6,7 @@ import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import ExitStack, closing
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -52,34 +52,49 @@ def _grids(content: bytes, path: Path) -> list[Grid]:
             )
         # A program that cannot calculate stores 0 for each formula, and asks for a calculation on opening.
         uncalculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
-    with (
-        closing(load_workbook(io.BytesIO(content), read_only=True, data_only=True)) as values,
-        closing(load_workbook(io.BytesIO(content), read_only=True)) as formulas,
-    ):
+        parts = [archive.read(name) for name in archive.namelist() if name.endswith(".xml")]
+    # Counting the tags takes a moment, where parsing them would take a minute.
+    if sum(part.count(b"</row>") for part in parts) > limits.ROWS:
+        raise _too_large(path)
+    with ExitStack() as stack:
+
+        def opened(data_only: bool) -> Any:
+            return stack.enter_context(closing(load_workbook(io.BytesIO(content), True, data_only=data_only)))
+
+        # openpyxl gives a cell's formula or its value, never both.
+        values = opened(True)
+        formulas = opened(False) if any(re.search(rb"[<:]f[ />]", part) for part in parts) else None
         return [
-            Grid(list(_rows(sheet, formulas[sheet.title], uncalculated, path)), sheet.title)
+            Grid(list(_rows(sheet, formulas and formulas[sheet.title], uncalculated, path)), sheet.title)
             for sheet in values.worksheets
             if sheet.sheet_state == "visible"
         ]
 
 
-def _rows(values: Any, formulas: Any, uncalculated: bool, path: Path) -> Iterator[Row]:
+def _too_large(path: Path) -> InputError:
+    return InputError(
+        f"{path}: the workbook is larger than the limit of {limits.ROWS} rows or {limits.CELLS} cells. "
+        "Copy the table into a new workbook."
+    )
+
+
+def _all_rows(sheet: Any, path: Path) -> Iterator[Any]:
     # Some programs state a size that is too small, which would cut the table short.
-    values.reset_dimensions()
-    formulas.reset_dimensions()
-    rows = cells = 0
-    for number, (shown, written) in enumerate(zip(values.rows, formulas.rows, strict=True), 1):
+    sheet.reset_dimensions()
+    cells = 0
+    for row in sheet.rows:
+        if (cells := cells + (len(row) or 1)) > limits.CELLS:
+            raise _too_large(path)
+        yield row
+
+
+def _rows(values: Any, formulas: Any, uncalculated: bool, path: Path) -> Iterator[Row]:
+    written = _all_rows(formulas, path) if formulas else ()
+    calculated = {(cell.row, cell.column) for row in written for cell in row if cell.data_type == "f"}
+    for number, shown in enumerate(_all_rows(values, path), 1):
         row = [
-            _cell(each, source.data_type == "f", uncalculated)
-            for each, source in zip(shown, written, strict=True)
+            _cell(each, (number, index) in calculated, uncalculated) for index, each in enumerate(shown, 1)
         ]
-        rows += any(row)
-        cells += len(row) or 1
-        if rows > limits.ROWS or cells > limits.CELLS:
-            raise InputError(
-                f'{path}: the worksheet "{values.title}" is larger than the limit of {limits.ROWS} rows '
-                f"or {limits.CELLS} cells. Copy the table into a new workbook."
-            )
         if any(row):
             yield Row(number, row)
 

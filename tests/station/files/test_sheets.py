@@ -28,9 +28,10 @@ VARIANTS = {
     "case and prime": CLEAN.replace("cycle,series", "CYCLE, Series ").replace("X4'", "x4′"),
     "decomposed": CLEAN.replace("ü", "u\u0308"),
     "order": "\n".join(",".join(line.split(",")[::-1]) for line in CLEAN.splitlines()),
+    "voided row": CLEAN.replace("unit\n", "unit,voided,step\n9,A,0,1,g,true\n"),
     "other column": CLEAN.replace("\n", ",note\n"),
     "unit in the cell": CLEAN.replace(",unit", "").replace(",g", " g"),
-    "row of units": CLEAN.replace(",unit", "\n,,[kg],[g]").replace(",g", ""),
+    "row of units": CLEAN.replace(",unit", "\n-,-,[kg],[g]").replace(",g", ""),
     **{
         title: CLEAN.replace("reading,unit", title).replace(",g", "")
         for title in ("Reading [g]", "reading (g)", "Reading / g", "Anzeige in g", "reading_g")
@@ -76,6 +77,9 @@ def test_semicolons_and_commas_throughout_mean_decimal_commas(tmp_path):
         (f"{HEADER},humidity\n1,A,1,g,0.45", "fraction or a percentage"),
         (f"{HEADER},time\n1,A,1,g,03/04/2024 10:00", "cell E2.*day or the month"),
         (f"{HEADER},time\n1,A,1,g,10:05\n1,A,1,g,10:00", "cell E3: this is earlier"),
+        (f"{HEADER},simulated\n1,A,1,g,true", "cannot hold simulated readings"),
+        (f"{HEADER}\n1,Гиря,1,g".encode("cp1251"), "line 2.*Save the file as UTF-8"),
+        (f"{HEADER}\n1,Wrocław,1,g".encode("cp1250"), "line 2.*Save the file as UTF-8"),
         (HEADER, "no readings"),
         ("\n", "the file is empty"),
         ("1,A,1,g", "no header"),
