@@ -34,7 +34,8 @@ class HandlerDriver(Driver, ABC):
     def positions(self) -> int: ...
 
     @abstractmethod
-    def _where(self) -> Place: ...
+    def _where(self) -> Place:
+        """May take as long as a move, since a handler need not answer while one is still going on."""
 
     @abstractmethod
     def _turn(self, position: int) -> None: ...

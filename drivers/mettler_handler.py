@@ -28,7 +28,6 @@ class TurntableSettings(HandlerSettings):
 
 class H1006(HandlerDriver):
     settings: TurntableSettings
-    _may_be_moving = True  # an earlier program may have left it so
 
     @property
     def positions(self) -> int:
@@ -42,9 +41,8 @@ class H1006(HandlerDriver):
 
     def _where(self) -> Place:
         # The late "ready" of an earlier move comes before this answer, and is dropped here.
-        for line in self._answers("STATUS", self._question_time()):
+        for line in self._answers("STATUS", self.settings.move_timeout):
             if place := parse_status(line):
-                self._may_be_moving = False
                 return place
         raise self.link.silence("answer to STATUS")
 
@@ -57,11 +55,7 @@ class H1006(HandlerDriver):
     def _step_up(self) -> None:
         self._move("LIFT")
 
-    def _question_time(self) -> float:
-        return self.settings.move_timeout if self._may_be_moving else self.settings.timeout
-
     def _move(self, command: str) -> None:
-        self._may_be_moving = True
         for line in self._answers(command, self.settings.move_timeout):
             if line == "ready" or _END_STOP.fullmatch(line):
                 return

@@ -77,11 +77,11 @@ class TextDriver(Driver):
         self._unconfirmed = int(self._unconfirmed == 1 and not self.link.heard)
         raise self.link.silence(f"answer that matches done_reply after {command}")
 
-    def _standstill(self, parse: Callable[[str], T | None], deadline: float) -> T:
-        """Ask for the status until it no longer moves."""
+    def _standstill(self, parse: Callable[[str], T | None], deadline: float, timeout: float) -> T:
+        """Ask for the status until it no longer moves. `timeout` bounds each answer."""
         command = self.settings.status_command
         while True:
-            for line in self._answers(command, min(deadline, self.deadline())):
+            for line in self._answers(command, min(deadline, self.deadline(timeout))):
                 if (state := parse(line)) is not None:
                     self._unconfirmed = 0
                     return state

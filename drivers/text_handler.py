@@ -53,7 +53,8 @@ class TextHandler(TextDriver, HandlerDriver):
         return super()._is_known(line) or self._place(line) is not None
 
     def _where(self) -> Place:
-        return self._standstill(self._place, self.deadline(self.settings.move_timeout))
+        timeout = self.settings.move_timeout
+        return self._standstill(self._place, self.deadline(timeout), timeout)
 
     def _turn(self, position: int) -> None:
         self._move(self.settings.move_command.format(position=position))

@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import partial
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, field_validator, model_validator
@@ -98,4 +99,4 @@ class TextMachine(TextDriver):
             self._unconfirmed = 0  # the status decides, so a late confirmation can do no harm
         self._perform(command, deadline)
         if self.settings.status_command:
-            self._standstill(lambda line: matches(self.settings.ready_reply, line), deadline)
+            self._standstill(partial(matches, self.settings.ready_reply), deadline, self.settings.timeout)
