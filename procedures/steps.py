@@ -10,10 +10,11 @@ from typing import Any, Literal, TypeAlias
 
 from procedures.climate import AirQuantity, ClimateLimits
 from procedures.observations import Cell
-from procedures.quantities import Quantity
+from procedures.quantities import Quantity, canonical_unit
 from procedures.text import Text
 
 Columns = Mapping[str, Cell]
+METERS = ("balance", "amplifier", "tool")
 
 
 @dataclass(frozen=True)
@@ -172,6 +173,11 @@ class Read:
     resolution: Quantity | None = None
     stable: bool = True
     reference: bool = False
+
+    def __post_init__(self) -> None:
+        if self.role not in METERS:
+            raise ValueError(f'"{self.role}" cannot be read: use {", ".join(METERS)}')
+        object.__setattr__(self, "unit", canonical_unit(self.unit))
 
 
 @dataclass(frozen=True)

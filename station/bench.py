@@ -11,10 +11,10 @@ from drivers.errors import SettingsError
 from procedures.climate import AIR_UNITS, AirQuantity
 from procedures.fields import AboveZero, CoverageFactor, Duration, KeyFault, Relative, Table, quantity_of
 from procedures.quantities import Quantity
+from procedures.steps import METERS
 from station.files import read_toml, validate
 
 MANUAL = "manual"
-METERS = ("balance", "amplifier", "tool")
 ROLES = (*METERS, "handler", "reference", "machine")
 SHARES_PORT_OF = {"handler": "balance", "reference": "amplifier"}
 _SENSOR_UNITS: dict[AirQuantity, str] = {**AIR_UNITS, "temperature": "K"}

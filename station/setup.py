@@ -15,7 +15,7 @@ from procedures.procedure import AnyProcedure
 from procedures.registry import SCRIPT, procedure_named
 from procedures.results import Finding
 from procedures.text import Text
-from station.bench import MANUAL, METERS, ROLES, Bench, load_bench
+from station.bench import MANUAL, ROLES, Bench, load_bench
 from station.errors import InputError
 from station.files import load_job, validate
 from station.record import Event
@@ -88,7 +88,7 @@ class Setup:
             elif isinstance(each.step, steps.ReadAir) and each.step.with_uncertainty:
                 uncertain.update(each.step.needed)
         for role in sorted(read):
-            if role not in METERS or not getattr(self.bench, role):
+            if not getattr(self.bench, role):
                 message = Text(
                     '{bench} has no [{role}]. Add it, with driver = "manual" to type its readings.',
                     '{bench} hat kein [{role}]. Ergänzen, mit driver = "manual" für getippte Messwerte.',

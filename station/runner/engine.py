@@ -4,8 +4,8 @@ import contextlib
 
 from procedures import steps
 from procedures.quantities import Quantity
+from procedures.steps import METERS
 from procedures.text import Text
-from station.bench import METERS
 from station.errors import InputError
 from station.instruments import Fault, Instruments, blaming
 from station.record import Event

@@ -8,7 +8,7 @@ from typing import cast
 from drivers.errors import InstrumentError
 from drivers.roles import Measurement, Meter
 from procedures.quantities import Quantity, is_unit
-from station.bench import METERS
+from procedures.steps import METERS
 from station.instruments import Fault, Instruments
 from station.runner.desk import Desk
 from station.runner.operator import Live

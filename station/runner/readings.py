@@ -13,6 +13,7 @@ from station.instruments import Fault, Instruments, blaming
 from station.record import Event
 from station.runner.desk import Desk
 from station.runner.operator import Choice, Prompt
+from station.runner.watch import last_digit
 from station.runner.wording import describe
 
 _RESTART = Choice("restart", Text("Start this part again", "Diesen Abschnitt neu beginnen"))
@@ -97,7 +98,7 @@ class Reader:
             message = f'The unit "{seen.unit or ""}" is not one that the station takes for a {kind}.'
             raise Fault(step.role, InstrumentError("device", message, remedy)) from None
         if last_unit and value.unit != last_unit:
-            if step.resolution is None and _last_digit(value) > _last_digit(
+            if step.resolution is None and last_digit(value) > last_digit(
                 Quantity(Decimal(digits), last_unit)
             ):
                 message = f"The unit changed from {last_unit} to {value.unit}, with fewer digits."
@@ -147,10 +148,6 @@ class Reader:
             raise Fault("reference", InstrumentError("device", f"{error}.", remedy, fatal=True)) from None
 
 
-def _last_digit(value: Quantity) -> float:
-    return Quantity(Decimal(1).scaleb(int(value.value.as_tuple().exponent)), value.unit).si
-
-
 def _doubt(step: steps.Read, value: Quantity, *, typed: bool) -> Text | None:
     if step.expect and not step.expect.fits(value):
         return Text(
@@ -168,7 +165,7 @@ def _doubt(step: steps.Read, value: Quantity, *, typed: bool) -> Text | None:
             value=value,
             d=d,
         )
-    if not typed and step.role == "balance" and _last_digit(value) > d.si * (1 + 1e-9):
+    if not typed and step.role == "balance" and last_digit(value) > d.si * (1 + 1e-9):
         return Text(
             "{value} has too few digits for the scale interval {d}",
             "{value} hat zu wenige Stellen für den Teilungswert {d}",

@@ -23,9 +23,12 @@ def test_each_command_has_its_help(name):
 
 
 def test_the_help_loads_no_heavy_library():
-    program = "from station.cli import *; station(['-h'], standalone_mode=False); print(*sys.modules, file=sys.stderr)"
+    program = (
+        "import sys, station.cli as c; c.station(['-h'], standalone_mode=False); "
+        + "sys.exit(' '.join(sys.modules))"
+    )
     loaded = subprocess.run(
-        [sys.executable, "-c", program], capture_output=True, text=True, check=True
+        [sys.executable, "-c", program], capture_output=True, text=True, check=False
     ).stderr.split()
     assert "station.cli" in loaded
     assert not {"numpy", "pydantic", "rich", "scipy", "serial", "textual"}.intersection(loaded)
