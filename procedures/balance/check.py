@@ -192,6 +192,13 @@ def _advice_on_job(job: BalanceJob, today: date) -> Iterator[Finding]:
             "Die Driftkorrektur (4.4.1-1b) gilt für Einzellasten, also nicht für kontinuierliche Belastung",
         )
         yield Finding(message, "readings.drift_correction")
+    if job.instrument.changeover_steps and job.instrument.zero_tracking:
+        message = Text(
+            "Zero tracking may hide the small weights at no load, so that the display never changes over",
+            "Die Nullnachführung kann die Zulagegewichte ohne Last verdecken, "
+            "sodass die Anzeige nie umschlägt",
+        )
+        yield Finding(message, "instrument.zero_tracking")
     if job.uncertainty.drift_factor is not None and not 1 <= job.uncertainty.drift_factor <= 3:
         message = Text(
             "7.1.2.3 advises a drift factor from 1 to 3", "7.1.2.3 empfiehlt einen Driftfaktor von 1 bis 3"

@@ -113,7 +113,8 @@ class Catalogue:
             nominal = mass.to(self.unit).value
         except ValueError:
             ids = ", ".join([*self.weights, *self.substitute_ids][:12]) or "none"
-            raise ValueError(f'"{unknown}" is neither a mass nor the id of a weight (ids: {ids})') from None
+            what = "not" if "+" in text else "neither a mass nor"
+            raise ValueError(f'"{unknown}" is {what} the id of a weight (ids: {ids})') from None
         if nominal < 0:
             raise ValueError(f'a load of "{text}" is negative')
         return Load(text, nominal, (Piece(str(mass), mass),)) if nominal else NO_LOAD

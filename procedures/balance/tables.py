@@ -185,8 +185,6 @@ class AirData(Table):
             raise KeyFault(("density",), "give only one of density, measured = true and altitude")
         if self.density and not 0.5 <= self.density.si <= 1.5:
             raise KeyFault(("density",), "air is about 1.2 kg/m3: check the value and its unit")
-        if self.density and not (self.u_density or self.temperature_range):
-            raise KeyFault(("u_density",), "a density needs u_density, or temperature_range for (A3-2)")
         if self.altitude and not -500 <= self.altitude.si <= 6000:
             raise KeyFault(("altitude",), "give the height above sea level, from -500 m to 6000 m")
         return self

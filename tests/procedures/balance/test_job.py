@@ -87,6 +87,7 @@ def test_a_weight_that_is_not_used_needs_no_data():
             {"readings": {"drift_correction": True}, "errors": {"method": 2}},
             ("readings.drift_correction", False),
         ),
+        ({"instrument": {"changeover_steps": 5, "zero_tracking": True}}, ("instrument.zero_tracking", False)),
         ({"eccentricity": None}, ("eccentricity", False)),
         ({"weights": [*WEIGHTS[:3], {**WEIGHTS[3], "due": date(2029, 1, 1)}]}, ("weights", False)),
     ],
@@ -108,7 +109,7 @@ def test_fewer_readings_are_enough_for_heavy_loads_and_small_ranges():
     [
         ({"errors": {"loads": ["0", "75 g"]}}, "need standard weights"),
         ({"errors": {"loads": ["0", "50g+50g"]}}, "names a weight twice"),
-        ({"errors": {"loads": ["0", "50g+x"]}}, '"x" is neither'),
+        ({"errors": {"loads": ["0", "50g+x"]}}, '"x" is not the id'),
         ({"errors": {"loads": ["0"]}}, "at least one load"),
         ({"errors": {"method": 2, "loads": ["0", "100g", "50g"]}}, "rising order"),
         ({"errors": {"method": 2, "loads": ["50g", "0", "100g"]}}, "does not unload"),
