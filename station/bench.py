@@ -9,7 +9,16 @@ from pydantic import ConfigDict, Field, field_validator, model_validator
 from drivers import registry
 from drivers.errors import SettingsError
 from procedures.climate import AIR_UNITS, AirQuantity
-from procedures.fields import AboveZero, CoverageFactor, Duration, KeyFault, Relative, Table, quantity_of
+from procedures.fields import (
+    AboveZero,
+    CoverageFactor,
+    Duration,
+    KeyFault,
+    Mass,
+    Relative,
+    Table,
+    quantity_of,
+)
 from procedures.quantities import Quantity
 from procedures.steps import METERS
 from station.files import read_toml, validate
@@ -96,6 +105,7 @@ class Bench(Table):
     machine: InstrumentEntry | None = None
     climate: list[ClimateEntry] = Field([])
     climate_interval: Annotated[Duration, AboveZero] = Quantity.parse("5 min")
+    agreement: Mass | None = None
     force_tolerance: Relative = 0.01
     recovery: Recovery = Recovery()
     on_end: list[str] = Field([])

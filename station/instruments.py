@@ -9,12 +9,14 @@ import drivers
 from drivers import registry
 from drivers.clock import Clock
 from drivers.errors import InstrumentError, SettingsError
-from drivers.roles import Identity, Instrument
+from drivers.roles import Climate, Handler, Identity, Instrument, Meter
 from station.bench import MANUAL, SHARES_PORT_OF, Bench, InstrumentEntry, without_secrets
 from station.errors import InputError
 from station.simulation import Simulation
 
 Tracer = Callable[[str], Callable[[str, bytes], None] | None]
+# After these the instrument has answered properly, so its link is sound.
+ANSWERED = ("overload", "underload", "busy")
 
 
 @dataclass
@@ -30,6 +32,21 @@ class Connected:
         settings = without_secrets(registry.resolve(self.entry.driver, self.role, self.settings))
         named = {"driver": self.entry.driver, "description": self.entry.description}
         return named | asdict(self.identity) | {"settings": settings}
+
+    def prove_alive(self) -> None:
+        """An empty identity may be mere silence, so such an instrument is asked for a value instead."""
+        if self.identity != Identity():
+            return
+        try:
+            if isinstance(self.instrument, Meter):
+                self.instrument.read(stable=False)
+            elif isinstance(self.instrument, Climate):
+                self.instrument.read_air()
+            elif isinstance(self.instrument, Handler):
+                self.instrument.loaded()
+        except InstrumentError as error:
+            if error.kind not in ANSWERED:
+                raise
 
     def confirm_identity(self) -> None:
         """Raises a fatal error if another instrument answers."""
@@ -89,13 +106,15 @@ class Instruments:
             raise
         return self.connected[name]
 
-    def open_all(self, bench: Bench, known: Mapping[str, Identity]) -> None:
-        """`known` are the identities with which a resumed run began."""
+    def open_all(self, bench: Bench, known: Mapping[str, Identity], *, attended: bool) -> None:
+        """`known` are the identities with which a resumed run began. Silence is found now, if nobody stays."""
         for name, role, entry in bench.entries():
             if entry.driver != MANUAL:
                 with blaming(name):
                     opened = self.open(name, role, entry)
                     opened.require(known.get(name, opened.identity), opened.identity)
+                    if not attended:
+                        opened.prove_alive()
 
     def as_json(self) -> dict[str, Any]:
         return {name: each.as_json() for name, each in self.connected.items()}

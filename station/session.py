@@ -105,7 +105,8 @@ def inspect(
         for name, role, entry in setup.bench.entries():
             if entry.driver != MANUAL:
                 try:
-                    found[name] = bench.instruments.open(name, role, entry)
+                    found[name] = opened = bench.instruments.open(name, role, entry)
+                    opened.prove_alive()
                 except InstrumentError as error:
                     found[name] = error
         yield found
@@ -114,7 +115,7 @@ def inspect(
 def check_instruments(setup: Setup) -> None:
     """Raises what would stop the run at its start."""
     with _bench(setup, Operator(), Options()) as bench:
-        bench.instruments.open_all(setup.bench, {})
+        bench.instruments.open_all(setup.bench, {}, attended=False)
         _check_positions(setup, bench.instruments)
 
 
@@ -169,7 +170,7 @@ def start(
         _bench(setup, operator, options) as bench,
     ):
         began = datetime.now(UTC)
-        bench.instruments.open_all(setup.bench, {})
+        bench.instruments.open_all(setup.bench, {}, attended=operator.attended)
         _check_positions(setup, bench.instruments)
         journal = _journal(setup, writer, operator, bench, began)
         journal.write(
@@ -215,7 +216,7 @@ def resume(
                 name: Identity(each["model"], each["serial"], each["software"])
                 for name, each in header["instruments"].items()
             }
-            bench.instruments.open_all(setup.bench, known)
+            bench.instruments.open_all(setup.bench, known, attended=operator.attended)
             journal = _journal(setup, writer, operator, bench, found.started - timedelta(seconds=header["t"]))
             if writer.torn:
                 journal.write(

@@ -16,6 +16,7 @@ from station.runner.operator import Choice, Prompt
 from station.runner.watch import last_digit
 from station.runner.wording import describe
 
+_AGREEMENT_TRIES, _AGREEMENT_PAUSE = 5, 1.0
 _RESTART = Choice("restart", Text("Start this part again", "Diesen Abschnitt neu beginnen"))
 _ACCEPT = Choice("accept", Text("Accept it", "Übernehmen"))
 
@@ -23,6 +24,7 @@ _ACCEPT = Choice("accept", Text("Accept it", "Übernehmen"))
 class Reader:
     def __init__(self, bench: Bench, instruments: Instruments, desk: Desk) -> None:
         self._typed_reference = bench.reference is not None and bench.reference.driver == MANUAL
+        self._agreement = bench.agreement
         self._instruments = instruments
         self._desk = desk
         self._journal = desk.journal
@@ -35,7 +37,7 @@ class Reader:
             asked = self._journal.now()
             if meter:
                 with blaming(step.role):
-                    seen = meter.read(stable=step.stable)
+                    seen = self._agreed(step, meter)
             else:
                 seen = self._type(step.role, describe(step), step.unit)
             value = self._in_known_unit(step, seen)
@@ -70,6 +72,20 @@ class Reader:
             **fields,
         )
 
+    def _agreed(self, step: steps.Read, meter: Meter) -> Measurement:
+        """A balance can call a value stable too early, so a bench may ask for two that agree."""
+        seen = meter.read(stable=step.stable)
+        if self._agreement is None or step.role != "balance" or not step.stable:
+            return seen
+        for _ in range(_AGREEMENT_TRIES):
+            earlier = steps.Expect(self._quantity(step, seen), self._agreement)
+            self._desk.sleep_until(self._journal.now() + _AGREEMENT_PAUSE)
+            seen = meter.read()
+            if earlier.fits(self._quantity(step, seen)):
+                return seen
+        message = f"No two stable values in a row agreed within {self._agreement}."
+        raise InstrumentError("busy", message, "Allow a longer settling time.")
+
     def _type(self, role: str, text: Text, unit: str) -> Measurement:
         desk = self._desk
         hint = None
@@ -86,23 +102,29 @@ class Reader:
         value = desk.ask_number(text, unit, hint)
         return Measurement(value, unit, True, f"{value:f}")
 
-    def _in_known_unit(self, step: steps.Read, seen: Measurement) -> Quantity:
-        """A changed unit is noted and later converted, provided that no digit is lost by it."""
-        digits, last_unit = self._journal.trail.units.get(step.role, ("", ""))
-        remedy = f"Set the instrument to {last_unit or step.unit}."
+    def _quantity(self, step: steps.Read, seen: Measurement) -> Quantity:
+        """SBI sends no unit with a moving value, which then has that of the reading before."""
+        _, last_unit = self._journal.trail.units.get(step.role, ("", ""))
         try:
             value = Quantity(seen.value, seen.unit or last_unit)
             value.to(step.unit)
         except ValueError:
             kind = dimension_of(step.unit)
             message = f'The unit "{seen.unit or ""}" is not one that the station takes for a {kind}.'
-            raise Fault(step.role, InstrumentError("device", message, remedy)) from None
-        if last_unit and value.unit != last_unit:
+            error = InstrumentError("device", message, f"Set the instrument to {last_unit or step.unit}.")
+            raise Fault(step.role, error) from None
+        return value
+
+    def _in_known_unit(self, step: steps.Read, seen: Measurement) -> Quantity:
+        """A changed unit is noted and later converted, provided that no digit is lost by it."""
+        value = self._quantity(step, seen)
+        digits, last_unit = self._journal.trail.units.get(step.role, ("", value.unit))
+        if value.unit != last_unit:
             if step.resolution is None and last_digit(value) > last_digit(
                 Quantity(Decimal(digits), last_unit)
             ):
                 message = f"The unit changed from {last_unit} to {value.unit}, with fewer digits."
-                raise Fault(step.role, InstrumentError("device", message, remedy))
+                raise Fault(step.role, InstrumentError("device", message, f"Set it to {last_unit} again."))
             self._journal.write("unit", instrument=step.role, before=last_unit, after=value.unit)
         return value
 

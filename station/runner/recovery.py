@@ -5,7 +5,7 @@ from procedures import steps
 from procedures.text import Text
 from station.bench import Recovery as Policy
 from station.errors import BenchError
-from station.instruments import Fault, Instruments
+from station.instruments import ANSWERED, Fault, Instruments
 from station.runner.desk import Desk
 from station.runner.loads import Loader
 from station.runner.operator import Choice, Prompt
@@ -15,8 +15,6 @@ from station.runner.wording import role_name
 _RETRY = Choice("retry", Text("Try again", "Erneut versuchen"))
 _TYPE = Choice("type", Text("Type the value", "Wert eingeben"))
 _STOP = Choice("stop", Text("Stop, and resume later", "Anhalten und später fortsetzen"))
-# The instrument answered properly, so its link is sound.
-_ANSWERED = ("overload", "underload", "busy")
 _LONGEST_PAUSE = 300.0
 
 
@@ -62,7 +60,7 @@ class Recoverer:
                 raise
             try:
                 if fault.name in self._instruments.connected and (
-                    error.kind not in _ANSWERED or error.disturbed
+                    error.kind not in ANSWERED or error.disturbed
                 ):
                     self._instruments.recover(fault.name)
                 break

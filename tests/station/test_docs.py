@@ -116,9 +116,9 @@ def test_the_bench_pages_file(tmp_path):
 @pytest.mark.parametrize("package", ["station", "drivers", "procedures", "simulators"])
 def test_every_public_name_exists_and_is_in_the_manual(package):
     module, page = importlib.import_module(package), (ROOT / "docs/python.md").read_text("utf-8")
-    assert [
-        name for name in module.__all__ if not (hasattr(module, name) and re.search(rf"\b{name}\b", page))
-    ] == []
+    for name in module.__all__:
+        assert hasattr(module, name)
+        assert re.search(rf"\b{name}\b", page), name
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -23,12 +23,13 @@ def test_each_command_has_its_help(name):
 
 
 def test_the_help_loads_no_heavy_library():
-    program = (
-        "import sys, station.cli as c; c.station(['-h'], standalone_mode=False); "
-        + "sys.exit(' '.join(sys.modules))"
-    )
+    program = """
+import sys, station.cli
+station.cli.station(["--help"], standalone_mode=False)
+print(*sys.modules, file=sys.stderr)
+"""
     loaded = subprocess.run(
-        [sys.executable, "-c", program], capture_output=True, text=True, check=False
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True
     ).stderr.split()
     assert "station.cli" in loaded
     assert not {"numpy", "pydantic", "rich", "scipy", "serial", "textual"}.intersection(loaded)

@@ -9,6 +9,7 @@ import threading
 import pytest
 
 from tests.station.command import TEN_KG, process, station
+from tests.station.night import counting_readings
 
 READINGS = [line.split(",")[2] for line in (TEN_KG / "readings.csv").read_text("utf-8").splitlines()[1:]]
 
@@ -100,9 +101,19 @@ def test_a_missing_port_is_named(tmp_path):
     assert not (tmp_path / "run.jsonl").exists()
 
 
-def test_a_silent_instrument_is_named(tmp_path):
+def test_a_bench_may_ask_for_two_values_that_agree(tmp_path):
+    left = ["0.900", "0.011", "0.010"]
+    with listening(lambda line: f"+{left.pop(0):>9} g  " if line == "\x1bP" else "CCE10000") as address:
+        arguments = files(tmp_path, f'driver = "sbi"\naddress = "{address}"')
+        arguments[2].write_text('agreement = "1 mg"\n' + arguments[2].read_text("utf-8"), "utf-8")
+        process("run", *arguments, typed="\n", status=130)
+    assert [each["reading"] for each in counting_readings(tmp_path / "run.jsonl")] == ["0.010"]
+
+
+@pytest.mark.parametrize("driver", ["mt-sics", "sbi"])
+def test_a_silent_instrument_is_named(tmp_path, driver):
     with listening(lambda line: None) as address:
-        job, *bench = files(tmp_path, f'driver = "mt-sics"\naddress = "{address}"\ntimeout = 0.1')[:3]
+        job, *bench = files(tmp_path, f'driver = "{driver}"\naddress = "{address}"\ntimeout = 0.1')[:3]
         assert address in station("check", job, *bench, status=3).stderr
 
 
