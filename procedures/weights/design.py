@@ -182,7 +182,7 @@ class _Solution:
                 Source("between_days", self.index), self._solve @ self._x * table.between_sd.number(job.unit)
             )
         per_row = self._solve.reshape(len(self.columns), len(table.matrix), table.cycles).sum(axis=2)
-        if rounding := u_rounding(job, table.d or job.comparator.d, self._cycles, self._s):
+        if rounding := u_rounding(job, job.d(self._series), self._cycles, self._s):
             effects.add(Source("rounding", self.index), per_row * rounding)
         if hidden_scatter(self._cycles, self._s):
             self.deviations.append(audit.no_scatter(self._series.name))

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, model_validator
 
 from procedures.fields import KeyFault, unit_of
 from procedures.job import Job
+from procedures.quantities import Quantity
 from procedures.standards import Weight, by_id
 from procedures.weights.fits import undetermined
 from procedures.weights.loads import Load, ids_of
@@ -50,6 +51,9 @@ class WeightsJob(Job):
 
     def columns(self, design: Design) -> list[Load]:
         return [self.load(name) for name in design.weights]
+
+    def d(self, series: Series) -> Quantity | None:
+        return (series.table.d if isinstance(series.table, Design) else None) or self.comparator.d
 
     @cached_property
     def series(self) -> list[Series]:

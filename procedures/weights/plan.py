@@ -98,7 +98,7 @@ class _Weighing:
                 "Pre-cycle {n} of {all}", "Vorzyklus {n} von {all}", n=count + 1, all=series.pre_cycles
             )
             yield from self._begin(name)
-            yield from self._cycle(0, series.order(0), self._pace())
+            yield from self._cycle(series, 0, series.order(0), self._pace())
         for repeats_left in reversed(range(series.table.repeats + 1)):
             start, scatter = yield from self._attempt(series)
             if not (repeats_left and scatter.too_wide):
@@ -121,7 +121,7 @@ class _Weighing:
                 yield from self._begin(self._name(series, index))
                 pace = self._pace()
             loads = series.order(index)
-            values = yield from self._cycle(series.first + index, loads, pace)
+            values = yield from self._cycle(series, series.first + index, loads, pace)
             scatter.add(loads, values)
         return start, scatter
 
@@ -130,9 +130,12 @@ class _Weighing:
         yield Hold(self._limits)
         return mark
 
-    def _cycle(self, number: int, loads: Sequence[Load], pace: _Pace) -> Generator[Step, Any, list[Decimal]]:
+    def _cycle(
+        self, series: Series, number: int, loads: Sequence[Load], pace: _Pace
+    ) -> Generator[Step, Any, list[Decimal]]:
         job = self._job
-        yield ReadAir({"cycle": number}, needed=tuple(AIR_UNITS) if number and job.air.measured else ())
+        needed = tuple(AIR_UNITS) if number and job.air.measured else ()
+        yield ReadAir({"cycle": number}, needed=needed, with_uncertainty=job.air.leaves_uncertainty_to_bench)
         values: list[Decimal] = []
         for load in loads:
             columns: dict[str, str | int] = {"cycle": number, "weight": str(load)}
@@ -141,7 +144,9 @@ class _Weighing:
             change = yield PlaceLoad(load.pieces, place=self._places.get(load), expect=hint, columns=columns)
             settled = max(change.ended, change.ordered + self._move_time) + job.timing.settling.si
             yield Wait(pace.next(change, settled), _SETTLING)
-            reading: Reading = yield Read("balance", job.unit, columns, expect=expect)
+            reading: Reading = yield Read(
+                "balance", job.unit, columns, expect=expect, resolution=job.d(series)
+            )
             values.append(reading.to(job.unit))
         # A weight that is still settling into its place in a pre-cycle says little about the real ones.
         if number:

@@ -230,6 +230,12 @@ class AirTable(Table):
     def measured(self) -> bool:
         return self.corrected and self.density is None
 
+    @property
+    def leaves_uncertainty_to_bench(self) -> bool:
+        return self.measured and not (
+            self.u_density or self.u_temperature or self.u_pressure or self.u_humidity
+        )
+
 
 class Timing(Table):
     settling: Duration = Quantity.parse("5 s")

@@ -136,3 +136,10 @@ def test_memory_does_not_grow_with_the_cycles():
 
     peak(2)
     assert peak(200) < peak(20) + 10_000
+
+
+def test_the_bench_is_asked_for_the_digits_and_uncertainties_that_the_budget_assumes():
+    job = make(comparator={"d": "0.01 mg"}, air={"buoyancy_limit": None})
+    assert {str(each.step.resolution) for each in planned(job, steps.Read)} == {"0.01 mg"}
+    assert planned(job, steps.ReadAir)[0].step.with_uncertainty
+    assert not planned(make(air=MEASURED), steps.ReadAir)[0].step.with_uncertainty
