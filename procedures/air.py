@@ -2,7 +2,7 @@
 
 import math
 
-REFERENCE_AIR_DENSITY = 1.2  # kg/m³, OIML D 28
+REFERENCE_AIR_DENSITY = 1.2  # kg/m³, OIML R 111
 REFERENCE_DENSITY = 8000.0
 FORMULA_UNCERTAINTY = 2.2e-5  # relative; DKD-R 7-2 annex A
 # The range for which the formula is stated, in °C and hPa.

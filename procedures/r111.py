@@ -57,7 +57,7 @@ MATERIALS = {
     "aluminium": (2700, 130),
 }
 
-# C.6.3: the standard uncertainty of an air density that is taken as 1.2 kg/m³ without being measured.
+# C.6: the standard uncertainty of an air density that is taken as 1.2 kg/m³ without being measured.
 U_UNMEASURED_AIR = 0.12 / math.sqrt(3)
 
 # Table C.1: the change of temperature in K within 1 h and 12 h, and of humidity in % within 4 h.

@@ -189,7 +189,7 @@ def inconsistent_references(job: WeightsJob) -> Iterator[Deviation]:
                 "Kalibrierung zulässt: U, u_density und calibration_air_density prüfen.",
                 load=str(reference),
             )
-            yield Deviation("reference_inconsistent", message, "OIML R 111-1 C.6.3")
+            yield Deviation("reference_inconsistent", message, "OIML R 111-1 C.6")
 
 
 def no_scatter(name: str) -> Deviation:

@@ -116,7 +116,7 @@ class ComparisonEvaluation:
         return result
 
     def _buoyancy(self, test: Load, difference: float, air: CycleAir, *, exact: bool) -> float:
-        """m_cr·C with C = (ρ_a - ρ_0)(1/ρ_t - 1/ρ_r) (R 111 C.5.1), or else by way of the true masses."""
+        """m_cr·C with C = (ρ_a - ρ_0)(1/ρ_t - 1/ρ_r) (R 111 C.5), or else by way of the true masses."""
         reference = self._reference
         if not self._job.air.corrected:
             return 0.0
@@ -128,7 +128,7 @@ class ComparisonEvaluation:
         return reference.value * (test.buoyed(REFERENCE_AIR_DENSITY) - on_pan - lost)
 
     def _mean(self, series: Series, test: Load, corrected: Sequence[float]) -> _Mean:
-        """R 111 C.6.1."""
+        """R 111 C.6."""
         n = len(corrected)
         observed = stdev(corrected) if n > 1 else 0.0
         if n > 1:
@@ -140,7 +140,7 @@ class ComparisonEvaluation:
         return _Mean(fmean(corrected), s, s / math.sqrt(n), dof)
 
     def _reference_terms(self) -> list[Term]:
-        """R 111 C.6.2."""
+        """R 111 C.6."""
         reference = self._reference
         return [
             Term(
@@ -155,7 +155,7 @@ class ComparisonEvaluation:
     def _comparator_terms(
         self, test: Load, cycles: Sequence[Cycle], mean: _Mean, difference: float
     ) -> list[Term]:
-        """R 111 C.6.4."""
+        """R 111 C.6."""
         job, terms = self._job, []
         # A changing buoyancy correction gives even identical readings some scatter.
         steady = len({cycle.differences[test] for cycle in cycles}) == 1 and not job.comparator.pooled_sd
@@ -177,7 +177,7 @@ class ComparisonEvaluation:
         return terms
 
     def _buoyancy_terms(self, test: Load, density: float, second_order: float) -> list[Term]:
-        """R 111 C.6.3. The third term is negative where the reference's own calibration already holds it."""
+        """R 111 C.6. The third term is negative where the reference's own calibration already holds it."""
         job, reference = self._job, self._reference
         if job.air.buoyancy_limit is not None:
             return [limit_term("buoyancy", job.air.buoyancy_limit * test.nominal)]

@@ -14,7 +14,7 @@ _INFINITE = 10**9
 
 
 def merged(job: WeightsJob, name: str, s: float, dof: int) -> tuple[float, float, FTest | None]:
-    """The standard deviation for the budget and its degrees of freedom (R 111 C.6.1; EA-4/02 S2).
+    """The standard deviation for the budget and its degrees of freedom (R 111 C.6; EA-4/02 S2).
 
     Merging hides a scatter that is far too wide, so the F-test goes with it.
     """

@@ -193,7 +193,7 @@ class _Solution:
             effects.add(Source("sensitivity", str(rider)), self._solve @ self._differences * relative)
 
     def _add_buoyancy_effects(self) -> None:
-        """R 111 C.6.3, for each weight of the design."""
+        """R 111 C.6, for each weight of the design."""
         job, effects, u_air = self._job, self.effects, self._room.u_density
         if job.air.buoyancy_limit is not None:
             # The limit bounds each result against the reference, so it is neither handed down nor added up.

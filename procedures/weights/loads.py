@@ -20,7 +20,7 @@ def ids_of(name: str) -> list[str]:
 class Load:
     """Masses are in `unit`, and a volume is in that unit per kg/m³: times a density it gives a mass.
 
-    The uncertainties of its weights add linearly, as they are taken to be fully correlated (R 111 C.6.2).
+    The uncertainties of its weights add linearly, as they are taken to be fully correlated (R 111 C.6).
     Loads are equal when they hold the same weights, in any order.
     """
 
@@ -118,7 +118,7 @@ class Load:
 
     @property
     def conventional_per_true(self) -> float:
-        """m_c/m = (1 - ρ_0/ρ)/(1 - ρ_0/ρ_c), OIML D 28."""
+        """m_c/m = (1 - ρ_0/ρ)/(1 - ρ_0/ρ_c)."""
         return self.buoyed(REFERENCE_AIR_DENSITY) / (1 - REFERENCE_AIR_DENSITY / REFERENCE_DENSITY)
 
     @cached_property

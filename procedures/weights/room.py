@@ -141,5 +141,5 @@ _NO_SENSOR_UNCERTAINTY = Deviation(
         "Weder für die Luftdichte noch für alle ihre Sensoren ist eine Unsicherheit angegeben. Das Budget "
         "verwendet die für nicht gemessene Luft, 0,069 kg/m³.",
     ),
-    "OIML R 111-1 C.6.3",
+    "OIML R 111-1 C.6",
 )

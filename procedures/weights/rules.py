@@ -52,7 +52,7 @@ def breaches(job: WeightsJob, day: date | None) -> Iterator[Breach]:
             "Klasse {best} verlangt die Messung der Luftdichte; dieser Auftrag korrigiert keinen Auftrieb.",
             best=best,
         )
-        yield Breach("air_not_measured", "air.buoyancy_limit", message, "C.6.3")
+        yield Breach("air_not_measured", "air.buoyancy_limit", message, "C.6")
 
 
 def lacks_scatter(job: WeightsJob) -> str | None:
@@ -92,13 +92,13 @@ def _cycles(job: WeightsJob, table: Comparison) -> Iterator[Breach]:
             "Ohne gepoolte Standardabweichung sollte die Streuung aus mindestens {least} Zyklen stammen.",
             least=5 if fine else 3,
         )
-        yield Breach("few_cycles_for_scatter", "comparison.cycles", message, "C.6.1")
+        yield Breach("few_cycles_for_scatter", "comparison.cycles", message, "C.6")
     if fine and table.sd_from == "range":
         message = Text(
             "The estimate of the scatter from the range is meant for classes F2 and M.",
             "Die Schätzung der Streuung aus der Spannweite ist für die Klassen F2 und M gedacht.",
         )
-        yield Breach("range_estimate", "comparison.sd_from", message, "C.6.1")
+        yield Breach("range_estimate", "comparison.sd_from", message, "C.6")
     if table.scheme == "AB1..BnA":
         yield from _many_in_a_cycle(job, table, best)
 

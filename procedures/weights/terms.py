@@ -33,7 +33,7 @@ def limit_term(name: str, half_width: float) -> Term:
 
 
 def u_rounding(job: WeightsJob, d: Quantity | None, cycles: Sequence[Cycle], s: float) -> float | None:
-    """d/√6 (R 111 C.6.4). Readings that never vary are still no finer than their last digit."""
+    """d/√6 (R 111 C.6). Readings that never vary are still no finer than their last digit."""
     if d:
         return d.number(job.unit) / math.sqrt(6)
     if not hidden_scatter(cycles, s):
