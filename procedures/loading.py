@@ -191,6 +191,13 @@ def reference(reading: Reading, unit: str) -> float | None:
     return math.copysign(magnitude(reading, "reference", unit), reading.quantity("reference").value)
 
 
+def require_references(readings: Sequence[Reading], which: str) -> None:
+    """A gap would mix loads that were measured with loads that were only intended."""
+    for reading in readings:
+        if ("reference" in reading.columns) != ("reference" in readings[0].columns):
+            raise DataError(f"give the reference for every {which}, or for none", reading.where)
+
+
 def require_near(applied: float, nominal: Quantity, reading: Reading) -> None:
     """`applied` is in the unit of `nominal`."""
     if abs(applied / float(nominal.value) - 1) > FAR_OFF:

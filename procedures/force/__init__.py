@@ -30,6 +30,10 @@ def _scene(job: ForceJob) -> dict[str, Any]:
         output = rated.number(unit) if rated else _USUAL_OUTPUT.get(unit, 5000.0)
         resolution = 10.0 ** (math.floor(math.log10(abs(output))) - 6)
     transducer = {"capacity": instrument.capacity.si, "rated_output": output, "resolution": resolution}
+    if instrument.zero_signal is not None:
+        transducer["zero_signal"] = instrument.zero_signal.number(unit)
+    elif unit == "mA":
+        transducer["zero_signal"] = 4.0
     return {"transducer": {**transducer, "unit": unit, "load_unit": job.unit}}
 
 

@@ -27,11 +27,11 @@ def audit_job(job: ForceJob, observations: Observations) -> Iterator[Deviation]:
 
 
 def audit_course(
-    job: ForceJob, direction: str, cycles: Sequence[Cycle], observations: Observations
+    job: ForceJob, direction: str, cycles: Sequence[Cycle], observations: Observations, *, reversal: bool
 ) -> Iterator[Deviation]:
     for position in job.layout.positions:
         done = sum(cycle.preload for cycle in cycles if cycle.angle == position.angle)
-        needed = 1 if position.angle else job.fewest_preloads(direction)
+        needed = 1 if position.angle else job.fewest_preloads(reversal=reversal)
         if done < needed:
             message = Text(
                 "Preloads at {angle}: {done} instead of {needed}",

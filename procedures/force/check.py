@@ -52,6 +52,12 @@ def _unused(job: ForceJob) -> Iterator[Finding]:
                 sequence=job.loading.sequence,
             )
             yield Finding(message, f"prior.{name}")
+    if job.prior and job.prior.specimens and job.prior.case != "I":
+        message = Text(
+            "Only the factor of case I depends on the specimens, so this is not used",
+            "Nur der Faktor von Fall I hängt von der Zahl der Exemplare ab; dies wird nicht verwendet",
+        )
+        yield Finding(message, "prior.specimens")
     if job.indicating and job.amplifier:
         message = Text(
             "An indicating instrument has its own amplifier, so this table is not used",
@@ -71,7 +77,8 @@ def prior_findings(job: ForceJob) -> Iterator[Finding]:
     prior = job.prior
     if prior is None or not job.layout.borrowed:
         return
-    if prior.applied_factor < round(prior.table_factor, 1):
+    # Student's t is tabled to two places, so 2.26 will do for 2.262.
+    if prior.factor is not None and prior.factor < round(prior.table_factor, 2):
         message = Text(
             "The factor {factor} is below the {table} of table 11; the quality manual must justify it",
             "Der Faktor {factor} liegt unter dem Wert {table} aus Tabelle 11; das QM-Handbuch muss ihn "

@@ -22,20 +22,22 @@ from procedures.text import Text
 def evaluate(job: ForceJob, observations: Observations) -> Evaluation[ForceResult]:
     parts: dict[str, ForceResult] = {}
     deviations = list(audit_job(job, observations))
-    previous: Cycle | None = None
     found = [
         (name, direction, cycles_of(job, readings))
         for name, direction, readings in by_part(job.loading.direction, observations.readings)
     ]
     for name, direction, cycles in found:
+        # A sheet need not take the directions in the job's order.
+        previous = next(
+            (other[-1] for *_, other in found if other[0].opening.seq < cycles[0].opening.seq), None
+        )
         parts[name] = result = _calibration(job, direction, cycles, observations)
         own = [
             *_doubts(job, result),
-            *audit_course(job, direction, cycles, observations),
+            *audit_course(job, direction, cycles, observations, reversal=previous is not None),
             *audit_timing(job, cycles, previous, observations.changes),
         ]
         deviations += [replace(each, message=titled(each.message, name)) for each in own]
-        previous = cycles[-1]
     return Evaluation(parts, deviations)
 
 

@@ -228,10 +228,10 @@ class ForceJob(Job):
     def no_force(self) -> Quantity:
         return Quantity(Decimal(0), self.unit)
 
-    def fewest_preloads(self, direction: str) -> int:
-        """In the first position (section 5, table 2)."""
+    def fewest_preloads(self, *, reversal: bool) -> int:
+        """In the first position (section 5, table 2). A `reversal` follows the other direction."""
         known = not self.instrument.bidirectional or self.instrument.last_direction is not None
-        return 2 if known and self.loading.sequence != "A" and direction == self.loading.direction[0] else 3
+        return 2 if known and self.loading.sequence != "A" and not reversal else 3
 
     def steps_within(self, limits: tuple[Quantity, Quantity] | None) -> list[int]:
         steps = enumerate(self.loading.steps)
@@ -248,7 +248,7 @@ class ForceJob(Job):
         require_steps(loading.steps, self.instrument.capacity, self.machine.capacity)
         if len(loading.direction) > 1 and not self.instrument.bidirectional:
             raise KeyFault(("loading", "direction"), "the item is not bidirectional: choose one direction")
-        if loading.preloads is not None and loading.preloads < self.fewest_preloads(loading.direction[0]):
+        if loading.preloads is not None and loading.preloads < self.fewest_preloads(reversal=False):
             raise KeyFault(
                 ("loading", "preloads"),
                 "two preloads suffice only in B to D, with bidirectional = false or a last_direction",

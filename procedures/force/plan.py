@@ -68,14 +68,15 @@ class _Timekeeper:
     direction: str = ""
     unloaded: float = -math.inf
     rehearsal: _Rehearsal = _Rehearsal()
+    zero: Decimal | None = None
 
     def calibrate(self, direction: str) -> Plan:
         job = self.job
-        reversed_, self.direction = bool(self.direction), direction
-        count, done = max(job.loading.preloads or 0, job.fewest_preloads(direction)), 0
+        reversal, self.direction, self.rehearsal = bool(self.direction), direction, _Rehearsal()
+        count, done = max(job.loading.preloads or 0, job.fewest_preloads(reversal=reversal)), 0
         for position in job.layout.positions:
             preloads = [f"P{done + number}" for number in range(1, count + 1)]
-            paused = job.timing.pause_before_turning if done else reversed_
+            paused = job.timing.pause_before_turning if done else reversal
             yield from self._position(position, preloads, job.timing.pause.si if paused else 0.0)
             count, done = 1, done + count
         yield Checkpoint(Text("Closing temperature", "Abschlusstemperatur"))
@@ -95,6 +96,7 @@ class _Timekeeper:
                 **values,
             )
             yield Mount(position.angle, instruction)
+        self.zero = None  # the fittings may now weigh on the item differently
         yield Hold(ROOM)
         yield self._air(needed=True)
         for preload in preloads:
@@ -120,14 +122,14 @@ class _Timekeeper:
 
     def _series(self, rising: str, falling: str | None) -> Plan:
         timing, forces = self.job.timing, self.job.steps
-        zero = yield from self._open(rising, timing.pause.si if self.job.loading.sequence == "A" else 0.0)
+        yield from self._open(rising, timing.pause.si if self.job.loading.sequence == "A" else 0.0)
         dwell, slot = self._pace()
         way = [(rising, force) for force in forces]
         way += [(falling, force) for force in reversed(forces[:-1]) if falling]
         for name, force in way:
             change = yield from self._apply(name, force)
             yield Wait(max(change.began + dwell, change.ended + timing.settle.si) + MARGIN, _AT_FORCE)
-            yield from self._read(name, force, self._expect(zero, force))
+            yield from self._read(name, force)
             yield Wait(max(change.ordered + slot, change.began + timing.interval.si) + MARGIN, _INTERVAL)
         yield from self._close(falling or rising)
 
@@ -144,7 +146,8 @@ class _Timekeeper:
     def _open(self, name: str, pause: float) -> Generator[Step, Any, Decimal]:
         """The zero before loading is read at the end of the pause, when the transducer has recovered."""
         yield Wait(max(0.0, self.unloaded + max(pause, self.job.timing.zero.si) + MARGIN), _PAUSE)
-        return (yield from self._read(name, self.job.no_force)).to(self.job.signal_unit)
+        zero = self.zero = (yield from self._read(name, self.job.no_force)).to(self.job.signal_unit)
+        return zero
 
     def _close(self, name: str) -> Plan:
         self.unloaded = (yield from self._apply(name, self.job.no_force)).ended
@@ -156,23 +159,21 @@ class _Timekeeper:
         change: Change = yield ApplyForce(force, direction=self.direction, columns=self._columns(name, force))
         return change
 
-    def _read(
-        self, name: str, force: Quantity, expect: Expect | None = None
-    ) -> Generator[Step, Any, Reading]:
+    def _read(self, name: str, force: Quantity) -> Generator[Step, Any, Reading]:
         # The job's W is for the machine's own force, so a reference beside a machine only watches.
         reading: Reading = yield Read(
             "amplifier",
             self.job.signal_unit,
             self._columns(name, force),
-            expect=expect,
+            expect=self._expect(force),
             reference=not self.machine,
         )
         return reading
 
-    def _expect(self, zero: Decimal, force: Quantity) -> Expect | None:
+    def _expect(self, force: Quantity) -> Expect | None:
         """A line through the last preload. It catches a slip or a wrong step, and no real non-linearity."""
-        span, unit = self.rehearsal.span, self.job.signal_unit
-        if not span:
+        zero, span, unit = self.zero, self.rehearsal.span, self.job.signal_unit
+        if zero is None or not span:
             return None
         value = (zero + span * force.value / self.job.steps[-1].value).quantize(span)
         tolerance = abs(span) * Decimal(max(3, round(40 * min(self._gaps)))) / 100

@@ -9,9 +9,9 @@ from itertools import pairwise
 
 from procedures.force.job import ForceJob
 from procedures.force.rules import ZERO_SIGNAL
-from procedures.loading import magnitude, reference, require_near
+from procedures.loading import magnitude, reference, require_near, require_references
 from procedures.observations import DataError, Reading
-from procedures.quantities import Quantity
+from procedures.quantities import Quantity, dimension_of
 
 
 @dataclass(frozen=True)
@@ -83,6 +83,13 @@ class _Rows:
         if series_of(reading) != name or not same_force:
             found = f"{reading.text('series')} at {reading.quantity('force')}"
             raise DataError(f"{wanted}, but this is {found}: a row is missing or out of order", reading.where)
+        if reading.value.dimension != dimension_of(self.job.signal_unit):
+            key = "kind" if self.job.indicating or reading.value.dimension == "force" else "signal_unit"
+            raise DataError(
+                f"{reading.value} cannot be given in {self.job.signal_unit}: correct its unit, or the job's "
+                f"instrument.{key}",
+                reading.where,
+            )
         return reading
 
 
@@ -91,6 +98,7 @@ def deflections(job: ForceJob, cycle: Cycle) -> dict[str, list[float]]:
 
     A falling series shares the top step, and the zero, of its rising one.
     """
+    require_references(cycle.loaded, f"loaded reading of {cycle.name}")
     rising = [_deflection(job, cycle, reading) for reading in cycle.rising]
     found = {cycle.name: rising}
     if cycle.falling_name:

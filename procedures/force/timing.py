@@ -116,21 +116,26 @@ class _Record:
 
 
 def _audit_sheet(timing: Timing, cycle: Cycle, before: Cycle | None, pause: float) -> Iterator[Deviation]:
-    """The force changed between two readings, so no wait was longer than the time between them."""
-    hold = timing.preload.si if cycle.preload else 0.0
+    """The force changed between two readings, so the waits must fit into the time between them."""
     loaded = cycle.loaded
-    gaps = [
-        ("early-reading", cycle.opening, loaded[0], timing.dwell.si, 0.0),
-        ("early-zero", loaded[-1], cycle.closing, timing.zero.si, 0.0),
-        *(("early-reading", earlier, later, timing.dwell.si, 0.0) for earlier, later in pairwise(loaded)),
-    ]
-    if hold:
-        gaps.append(("short-preload", cycle.opening, cycle.closing, hold, timing.zero.si))
+    gaps = [("early-reading", *pair, timing.dwell.si) for pair in pairwise((cycle.opening, *loaded))]
+    gaps.append(("early-zero", loaded[-1], cycle.closing, timing.zero.si))
+    if cycle.preload:
+        gaps.append(("short-preload", cycle.opening, cycle.closing, timing.preload.si + timing.zero.si))
     if pause and before:
-        gaps.append(("short-pause", before.loaded[-1], loaded[0], pause, timing.dwell.si))
-    for code, earlier, later, least, other_waits in gaps:
-        if earlier.t is not None and later.t is not None:
-            yield from _at_least(code, later, later.t - earlier.t - other_waits, least)
+        gaps.append(("short-pause", before.loaded[-1], loaded[0], pause + timing.dwell.si))
+    for code, earlier, later, least in gaps:
+        if earlier.t is not None and later.t is not None and later.t - earlier.t < least - _NOISE:
+            message = Text(
+                "{where}: read {time} after {earlier}; the waits between them need at least {least}",
+                "{where}: Ablesung {time} nach {earlier}; die Wartezeiten dazwischen erfordern mindestens "
+                "{least}",
+                where=_where(later),
+                time=_seconds(later.t - earlier.t),
+                earlier=_where(earlier),
+                least=_seconds(least),
+            )
+            yield Deviation(code, message, CLAUSE)
     times = [reading.t for reading in loaded if reading.t is not None]
     if len(times) == len(loaded) > 1:
         yield from _uneven(timing, loaded[1:], [later - earlier for earlier, later in pairwise(times)])

@@ -195,10 +195,21 @@ def test_weak_prior_knowledge_is_listed():
     assert {"prior-factor", "prior-not-tested"} <= set(codes(job, observe(rows("B"))))
 
 
+@pytest.mark.parametrize(
+    ("factor", "listed"), [({}, False), ({"factor": 2.26}, False), ({"factor": 2.2}, True)]
+)
+def test_only_a_factor_below_students_t_is_listed(factor, listed):
+    job = make_job("B", prior={"case": "I", "specimens": 10, **factor})
+    assert ("prior-factor" in codes(job, observe(rows("B")))) is listed
+
+
 def test_a_reference_transducer_scales_the_deflection_to_its_step():
     observations = observe(rows("C", {"X1": [0.402, 1.2, 2]}))
-    for index, force in ((9, "-0.02 kN"), (10, "-20.12 kN")):
-        columns = {**observations.readings[index].columns, "reference": Quantity.parse(force)}
+    for index, force in enumerate(("-0.02", "-20.12", "-60.02", "-100.02", "-60.02", "-20.02"), 9):
+        if index > 10:
+            with pytest.raises(DataError, match="for every loaded reading of X1"):
+                result(make_job("C"), observations)
+        columns = {**observations.readings[index].columns, "reference": Quantity.parse(force, "kN")}
         observations = edited(observations, index, columns=columns)
     assert result(make_job("C"), observations).steps[0].mean == approx(0.4)
 
@@ -237,7 +248,7 @@ def test_readings_that_are_not_the_sequence_are_refused(found, message):
 
 
 def test_a_reading_in_the_wrong_kind_of_unit_is_refused():
-    with pytest.raises(DataError, match="cannot be given in mV/V"):
+    with pytest.raises(DataError, match=r"row 2: .* cannot be given in mV/V: .* instrument\.signal_unit"):
         result(make_job("C"), observe(rows("C"), "V"))
 
 

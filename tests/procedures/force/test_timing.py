@@ -11,6 +11,7 @@ from procedures import steps
 from procedures.force import PROCEDURE
 from procedures.force.preparation import zero_signal
 from procedures.observations import Observations
+from procedures.quantities import Quantity
 from tests.procedures.force.bench import walk
 from tests.procedures.force.made import codes, edited, make_job, result, rows
 
@@ -211,3 +212,36 @@ def test_a_sheet_is_checked_as_far_as_its_times_allow(where, seconds, expected):
     )
     assert codes(job, sheet) == expected
     assert result(job, sheet).timing == "partly checked"
+
+
+def test_a_sheet_names_the_two_readings_that_are_too_close():
+    job = make_job("C")
+    run = walk(job).observations
+    top = run.readings[_find(run.readings, "X1", "100 kN")]
+    sheet = edited(Observations(run.readings, run.air), run.readings.index(top), t=top.t - 2.12)
+    assert [str(each.message) for each in PROCEDURE.evaluate(job, sheet).deviations] == [
+        "X1 at 100 kN: read 28 s after X1 at 60 kN; the waits between them need at least 30 s"
+    ]
+
+
+def test_a_sheet_may_take_the_directions_in_another_order():
+    def job(*order):
+        return make_job("C", instrument={"last_direction": "tension"}, loading={"direction": order})
+
+    run = walk(job("compression", "tension")).observations
+    assert codes(job("tension", "compression"), Observations(run.readings, run.air)) == []
+
+
+def test_every_reading_is_expected_once_a_preload_has_shown_the_span():
+    reads = [
+        step
+        for step in walk(make_job("A", loading={"direction": "both"})).steps
+        if isinstance(step, steps.Read)
+    ]
+    free = [(step.columns["series"], step.columns["force"].value) for step in reads if not step.expect]
+    assert free == [("S0", 0), *[("P1", 0), ("P1", 100), ("P4", 0), ("P5", 0)] * 2]
+    # A load left on, or a slipped decimal point, must not pass as a zero.
+    zeros = [step.expect for step in reads if step.expect and not step.columns["force"].value]
+    assert {
+        (each.fits(Quantity.parse("0.01 mV/V")), each.fits(Quantity.parse("0.4 mV/V"))) for each in zeros
+    } == {(True, False)}
