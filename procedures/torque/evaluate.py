@@ -1,8 +1,8 @@
 """PTB's "Anhang Messunsicherheit" for indicating torque tools, formula by formula."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from statistics import fmean, stdev
 
 from procedures.budget import Budget, Term
@@ -14,6 +14,7 @@ from procedures.loading import (
     polynomial,
     reference,
     require_near,
+    require_references,
     titled,
 )
 from procedures.observations import DataError, Observations, Reading
@@ -68,6 +69,11 @@ class Loadings:
     shown: Sequence[float]
     applied: Sequence[float]
 
+    @property
+    def worst(self) -> float:
+        """The largest relative error of one reading: in a mean, a slipped decimal point can hide."""
+        return max((x / torque - 1 for x, torque in zip(self.shown, self.applied, strict=True)), key=abs)
+
 
 def evaluate(job: TorqueJob, observations: Observations) -> Evaluation[TorqueResult]:
     parts = {}
@@ -77,18 +83,33 @@ def evaluate(job: TorqueJob, observations: Observations) -> Evaluation[TorqueRes
             Deviation("standard-overdue", each.message) for each in job.machine.overdue("machine", day)
         ]
     for name, direction, readings in by_part(job.loading.direction, observations.readings):
-        parts[name] = result = _calibration(job, direction, readings)
-        for torque, step in zip(job.steps, result.steps, strict=True):
+        found = [_loadings(job, *pair) for pair in zip(job.steps, by_step(job, readings), strict=True)]
+        parts[name] = _calibration(job, direction, found)
+        for torque, loadings in zip(job.steps, found, strict=True):
             deviations += [
-                Deviation(each.code, titled(each.message, name))
-                for each in far_off(torque, step.relative_error)
+                replace(each, message=titled(each.message, name)) for each in far_off(torque, loadings.worst)
             ]
     return Evaluation(parts, deviations)
+
+
+def _loaded(job: TorqueJob, readings: Sequence[Reading]) -> Iterator[Reading]:
+    """A reference without torque is that transducer's zero, and is taken off the references after it."""
+    zero = job.no_torque.value
+    for reading in readings:
+        if reference(reading, job.unit) is None:
+            yield reading
+            continue
+        shown = reading.quantity("reference").to(job.unit).value
+        if magnitude(reading, "torque", job.unit):
+            yield replace(reading, columns={**reading.columns, "reference": Quantity(shown - zero, job.unit)})
+        else:
+            zero = shown
 
 
 def by_step(job: TorqueJob, readings: Sequence[Reading]) -> list[list[Reading]]:
     """The readings may come in any order, so a sheet may also go through the steps again and again."""
     groups: dict[Quantity, list[Reading]] = {step: [] for step in job.steps}
+    readings = list(_loaded(job, readings))
     for reading in readings:
         torque = magnitude(reading, "torque", job.unit)
         step = next((step for step in groups if math.isclose(step.value, torque, rel_tol=1e-9)), None)
@@ -111,18 +132,16 @@ def by_step(job: TorqueJob, readings: Sequence[Reading]) -> list[list[Reading]]:
 
 
 def _loadings(job: TorqueJob, step: Quantity, readings: Sequence[Reading]) -> Loadings:
+    require_references(readings, f"reading at {step}")
     applied = []
     for reading in readings:
-        if ("reference" in reading.columns) != ("reference" in readings[0].columns):
-            raise DataError(f"give the reference for every reading at {step}, or for none", reading.where)
         shown = reference(reading, job.unit)
         applied.append(float(step.value) if shown is None else abs(shown))
         require_near(applied[-1], step, reading)
     return Loadings([abs(float(reading.to(job.unit))) for reading in readings], applied)
 
 
-def _calibration(job: TorqueJob, direction: str, readings: Sequence[Reading]) -> TorqueResult:
-    found = [_loadings(job, *pair) for pair in zip(job.steps, by_step(job, readings), strict=True)]
+def _calibration(job: TorqueJob, direction: str, found: Sequence[Loadings]) -> TorqueResult:
     torques, means = [fmean(each.applied) for each in found], [fmean(each.shown) for each in found]
     curve = Curve(job.fit.degree, fit_through_origin(torques, means, job.fit.degree))
     steps = [_step(job, index, loadings, curve) for index, loadings in enumerate(found)]

@@ -122,6 +122,10 @@ class TorqueJob(Job):
     def steps(self) -> tuple[Quantity, ...]:
         return tuple(step.to(self.unit) for step in self.loading.steps)
 
+    @property
+    def no_torque(self) -> Quantity:
+        return Quantity(Decimal(0), self.unit)
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         require_steps(self.loading.steps, self.instrument.capacity, self.machine.capacity)

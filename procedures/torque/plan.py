@@ -1,5 +1,7 @@
 """Preloads, then repeated loadings at each torque. The annex gives no sequence, so the job sets it."""
 
+from decimal import Decimal
+
 from procedures.loading import DIRECTIONS, FAR_OFF, part_columns
 from procedures.numerals import decimal
 from procedures.observations import Change
@@ -7,7 +9,9 @@ from procedures.quantities import Quantity
 from procedures.steps import (
     ApplyForce,
     Checkpoint,
+    Columns,
     Expect,
+    Fitted,
     Hold,
     Instruct,
     Mark,
@@ -21,11 +25,15 @@ from procedures.text import Text
 from procedures.torque.job import TorqueJob
 
 
+class _EitherSign(Expect):
+    def fits(self, reading: Quantity) -> bool:
+        return super().fits(Quantity(abs(reading.value), reading.unit))
+
+
 def plan(job: TorqueJob) -> Plan:
     for direction in job.loading.direction:
         yield from _preloads(job, direction)
-        for torque in job.steps:
-            yield from _loadings(job, direction, torque)
+        yield from _loadings(job, direction)
     yield Checkpoint(Text("Closing climate", "Umgebungsbedingungen am Ende"))
     yield ReadAir()
 
@@ -53,19 +61,26 @@ def _preloads(job: TorqueJob, direction: str) -> Plan:
         )
 
 
-def _loadings(job: TorqueJob, direction: str, torque: Quantity) -> Plan:
-    yield from _begin(job, direction, Text.join(", ", [torque, DIRECTIONS[direction]]))
-    columns = {"torque": torque, **part_columns(job.loading.direction, direction)}
+def _loadings(job: TorqueJob, direction: str) -> Plan:
+    """Only a reading shows which sign this tool gives to this direction. All after it must keep that sign."""
     digit = job.instrument.display.digit if job.instrument.display else None
-    expect = None
-    for _ in range(job.loading.count):
-        yield from _hold(job, direction, torque, job.timing.dwell)
-        reading = yield Read("tool", job.unit, columns, expect=expect, resolution=digit, reference=True)
-        # Only a reading shows which sign this tool gives to this direction.
-        if reading.value.value:
-            value = torque.value.copy_sign(reading.value.value)
-            expect = Expect(Quantity(value, job.unit), Quantity(torque.value * decimal(FAR_OFF), job.unit))
-        yield from _unload(job, direction)
+    last: Decimal | None = None
+    for torque in job.steps:
+        yield from _begin(job, direction, Text.join(", ", [torque, DIRECTIONS[direction]]))
+        if (yield Fitted("reference")):
+            # No driver tares, and the reference's zero would count in full as the tool's error.
+            zero = _columns(job, direction, job.no_torque)
+            yield Read("tool", job.unit, zero, resolution=digit, reference=True)
+        columns = _columns(job, direction, torque)
+        tolerance = Quantity(torque.value * decimal(FAR_OFF) + job.instrument.r.to(job.unit).value, job.unit)
+        for _ in range(job.loading.count):
+            yield from _hold(job, direction, torque, job.timing.dwell)
+            expect: Expect = _EitherSign(torque, tolerance)
+            if last:
+                expect = Expect(Quantity(torque.value.copy_sign(last), job.unit), tolerance)
+            reading = yield Read("tool", job.unit, columns, expect=expect, resolution=digit, reference=True)
+            last = reading.value.value
+            yield from _unload(job, direction)
 
 
 def _begin(job: TorqueJob, direction: str, name: Text) -> Plan:
@@ -76,11 +91,15 @@ def _begin(job: TorqueJob, direction: str, name: Text) -> Plan:
 
 
 def _unload(job: TorqueJob, direction: str) -> Plan:
-    yield from _hold(job, direction, Quantity.parse("0", job.unit), job.timing.rest)
+    yield from _hold(job, direction, job.no_torque, job.timing.rest)
 
 
 def _hold(job: TorqueJob, direction: str, torque: Quantity, duration: Quantity) -> Plan:
-    columns = {"torque": torque, **part_columns(job.loading.direction, direction)}
+    columns = _columns(job, direction, torque)
     change: Change = yield ApplyForce(torque, direction=direction, columns=columns)
     reason = Text("Holding the torque", "Drehmoment halten") if torque.value else Text("Resting", "Pause")
     yield Wait(change.ended + duration.si, reason)
+
+
+def _columns(job: TorqueJob, direction: str, torque: Quantity) -> Columns:
+    return {"torque": torque, **part_columns(job.loading.direction, direction)}

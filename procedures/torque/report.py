@@ -127,7 +127,7 @@ def _readings(job: TorqueJob, readings: Sequence[Reading]) -> Iterator[Block]:
     groups = by_step(job, readings)
     shown = [[reading.to(job.unit) for reading in group] for group in groups]
     yield from _by_loading(job, Text("Readings", "Messwerte"), shown)
-    if any("reference" in reading.columns for reading in readings):
+    if any("reference" in reading.columns for group in groups for reading in group):
         applied = [[_reference(job, reading) for reading in group] for group in groups]
         yield from _by_loading(job, Text("Torques applied", "Eingeleitete Drehmomente"), applied)
 

@@ -177,3 +177,38 @@ def test_a_typed_display_with_a_reference_transducer(tmp_path):
     assert "Torques applied" in [
         str(getattr(block, "title", "")) for section in run.report.sections for block in section.blocks
     ]
+
+
+def test_the_zero_of_a_reference_is_not_the_tools_error(tmp_path):
+    shown = {0: ["0.0@0.3"], 50: ["50.0@50.3"] * 3, 100: ["100.0@100.3"] * 3}
+    assert [step.relative_error for step in result(make_job(), shown).steps] == approx([0, 0])
+    bench = {"tool": {"driver": "scpi"}, "reference": {"driver": "scpi"}}
+    _, events = simulate(tmp_path, job_data(), bench)
+    assert [event["torque"] for event in events if event["event"] == "reading"] == [
+        0,
+        50,
+        50,
+        50,
+        0,
+        100,
+        100,
+        100,
+    ]
+
+
+def test_one_slipped_decimal_point_is_listed():
+    shown = {50: ["50.4", "5.05", "50.6", "50.5", "50.5"], 100: ["100.0"] * 5}
+    (deviation,) = PROCEDURE.evaluate(make_job(loading={"count": 5}), observe(shown)).deviations
+    assert "At 50 N·m the indication is off by -90 %" in str(deviation.message)
+
+
+def test_the_first_reading_is_queried_by_its_size_and_the_others_by_their_sign_too():
+    planned = [each.step for each in preview(PROCEDURE.plan(make_job()))]
+    first, *_, next_step, _, _ = [step.expect for step in planned if isinstance(step, steps.Read)]
+    assert [first.fits(Quantity.parse(x, "Nm")) for x in ("50.4", "-50.4", "5.04", "0")] == [
+        True,
+        True,
+        False,
+        False,
+    ]
+    assert [next_step.fits(Quantity.parse(x, "Nm")) for x in ("100.2", "-100.2")] == [True, False]
