@@ -70,3 +70,13 @@ def render(value: Printable, language: Language = "en", space: str = " ", minus:
             return format_number(value, language, space, minus)
         case _:
             return str(value)
+
+
+def raised(power: int) -> str:
+    return str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
+def with_power_of_ten(value: Decimal) -> Text:
+    """`6.71 × 10⁻⁶`, with the digits that the value has."""
+    power = value.adjusted()
+    return Text("{digits} × 10{power}", digits=value.scaleb(-power), power=raised(power))

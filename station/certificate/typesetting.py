@@ -14,7 +14,7 @@ from matplotlib.ft2font import FT2Font
 from procedures.numerals import decimal, to_place
 from procedures.quantities import Quantity, symbol
 from procedures.report import Block, BudgetView, Chart, Column, Facts, Paragraph, Section, Table
-from procedures.text import Language, Printable, Text, render
+from procedures.text import Language, Printable, Text, render, with_power_of_ten
 from station.certificate.characters import code_point, printable
 from station.errors import InputError
 
@@ -171,7 +171,7 @@ class Typesetter:
     def _column(self, column: Column, cells: Sequence[Printable]) -> Data:
         """Each number is split where it lines up with the others: at its decimal sign or before its unit."""
         numeric = 2 * sum(map(_is_number, cells)) >= sum(cell is not None for cell in cells) > 0
-        cells = [Decimal(cell) if isinstance(cell, int) else cell for cell in cells]
+        cells = [_legible(cell) for cell in cells]
         texts = [self.plain(cell) for cell in cells]
         splits = [
             self._split(cell, text) if numeric else None for cell, text in zip(cells, texts, strict=True)
@@ -208,6 +208,13 @@ class Typesetter:
 
 def _is_number(cell: Printable) -> bool:
     return isinstance(cell, Decimal | int | Quantity) or cell == "∞"
+
+
+def _legible(cell: Printable) -> Printable:
+    """Whole numbers get their digits grouped. A tiny coefficient loses its train of zeros."""
+    if isinstance(cell, Decimal) and cell.adjusted() < -6 and len(cell.as_tuple().digits) > 3:
+        return with_power_of_ten(cell)
+    return Decimal(cell) if isinstance(cell, int) else cell
 
 
 def _longest(texts: Sequence[str]) -> list[str]:

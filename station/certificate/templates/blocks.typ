@@ -61,8 +61,9 @@
     let around = 2 * pad + 1pt
     (head: head, tail: tail, steps: (least + around, cells + around, calc.max(cells, title) + around))
   })
-  let width = room.width - bars
   let totals = range(3).map(step => measured.map(each => each.steps.at(step)).sum())
+  // A single column would look lost across the whole page.
+  let width = calc.min(room.width - bars, if measured.len() == 1 { calc.max(80mm, totals.last()) } else { room.width })
   let factor = calc.min(1, width / totals.at(0))
   let widths = measured.map(((steps,)) => {
     if factor < 1 { return steps.at(0) * factor }

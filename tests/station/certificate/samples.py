@@ -4,6 +4,8 @@ import hashlib
 import re
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from functools import cache
+from io import BytesIO
 from types import SimpleNamespace
 
 from lxml import etree
@@ -102,9 +104,14 @@ def issue(result, out, **options):
     return write_certificate(result, out, **defaults | options)
 
 
+@cache
+def _extracted(content):
+    return [page.extract_text() for page in PdfReader(BytesIO(content)).pages]
+
+
 def pages(path):
     """Each page's text, with any run of white space as one blank."""
-    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
+    return [" ".join(page.split()) for page in _extracted(path.read_bytes())]
 
 
 def text(path):
@@ -117,7 +124,7 @@ def attachments(path):
 
 def printed_numbers(path, language="en"):
     mark = "," if language == "de" else r"\."
-    raw = "\n".join(page.extract_text() for page in PdfReader(path).pages)
+    raw = "\n".join(_extracted(path.read_bytes()))
     found = re.findall(rf"\u2212?\d+(?:{mark}\d+)?", re.sub(r"(?<=\d)\u202f(?=\d)", "", raw))
     return [Decimal(each.replace("\u2212", "-").replace(",", ".")) for each in found]
 

@@ -88,6 +88,7 @@ def test_a_draft_marks_its_placeholders_and_is_valid(tmp_path, shared):
         ("mNm", r"\milli\newton\metre"),
         ("kN·m", r"\kilo\newton\metre"),
         ("1/Nm", r"\newton\tothe{-1}\metre\tothe{-1}"),
+        ("(Nm)/(Nm)²", r"\newton\metre\newton\tothe{-2}\metre\tothe{-2}"),
         ("g²", r"\gram\tothe{2}"),
         ("(mV/V)/kN^2", r"\milli\volt\volt\tothe{-1}\kilo\newton\tothe{-2}"),
         ("kN/(mV/V)³", r"\kilo\newton\milli\volt\tothe{-3}\volt\tothe{3}"),

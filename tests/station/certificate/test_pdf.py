@@ -147,6 +147,12 @@ def test_a_wide_table_is_split_and_loses_no_figure(tmp_path):
     assert text(path).count("Step") == text(path).count("first") > 1
 
 
+def test_a_tiny_coefficient_has_a_power_of_ten_and_symbols_lose_their_underscore(tmp_path):
+    table = Table([Column(Text("a_3"))], [[Decimal("-6.5987e-13")]])
+    printed = text(issue(result(tmp_path, report=report(table)), tmp_path / "c.pdf").path)
+    assert "a3\u22126.5987×10⁻¹³" in printed.replace(" ", "")
+
+
 def test_each_separable_part_gets_the_same_mark(tmp_path):
     item = COMPLETE["item"] | {"components": [{"description": "Cable"}, {"description": "Case"}]}
     issue(result(tmp_path, COMPLETE | {"item": item}), tmp_path / "c.xml", marks=tmp_path / "m.pdf")
