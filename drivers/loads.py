@@ -3,12 +3,12 @@
 import re
 from decimal import Decimal
 
-_PREFIXES = {"m": -3, "c": -2, "": 0, "k": 3, "M": 6}
+_PREFIXES = {"m": -3, "c": -2, "d": -1, "": 0, "da": 1, "k": 3, "M": 6}
 
 
 def _split(unit: str) -> tuple[int, bool]:
     """The power of ten, and whether it is a torque."""
-    match = re.fullmatch(r"([mckM]?)N([ ·.*]?m)?", unit.strip())
+    match = re.fullmatch(r"(da|[mcdkM]?)N([ ·.*]?m)?", unit.strip())
     if not match:
         raise ValueError(f"{unit!r} is not a unit of force or torque, such as N, kN, MN or N·m")
     return _PREFIXES[match[1]], bool(match[2])

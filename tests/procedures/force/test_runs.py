@@ -76,3 +76,8 @@ def test_by_hand_with_a_reference_and_typed_readings(tmp_path):
     assert all("reference" in event for event in events if event["event"] == "reading")
     loads = [event["t"] for event in events if event["event"] == "load" and event["series"][0] == "X"]
     assert [later - earlier for earlier, later in pairwise(loads)] == approx([60] * 5, abs=0.1)
+
+
+def test_a_job_in_decanewtons_drives_the_machine(tmp_path):
+    result, _ = simulate(tmp_path, job_data("C", unit="daN"), bench())
+    assert result.as_json()["sensitivity"] == approx(2e-4)
