@@ -113,10 +113,10 @@ def _method(job: ForceJob, result: ForceResult, observations: Observations) -> I
         for each in positions
     ]
     times = Text(
-        "preloads {preload}; readings {dwell} after a change of force, and {zero} after unloading, at the "
-        "earliest; {checked}",
-        "Vorbelastungen {preload}; Ablesung frühestens {dwell} nach dem Kraftwechsel und {zero} nach der "
-        "Entlastung; {checked}",
+        "{checked}. Required: preloads of {preload}, and no reading sooner than {dwell} after a change of "
+        "force or {zero} after unloading",
+        "{checked}. Gefordert: Vorbelastungen von {preload}, Ablesung frühestens {dwell} nach dem "
+        "Kraftwechsel und {zero} nach der Entlastung",
         preload=timing.preload,
         dwell=timing.dwell,
         zero=timing.zero,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from procedures.budget import Budget
 from procedures.force import charts, tables
 from procedures.force.charts import of_branch
 from procedures.force.description import describe, missing
@@ -43,10 +44,16 @@ def _branches(result: ForceResult) -> dict[Text | None, Branch]:
     return {Text("rising", "zunehmend"): result, Text("falling", "abnehmend"): result.falling}
 
 
+def _ranked(budget: Budget) -> Budget:
+    """The largest share of the variance first (7.5)."""
+    return Budget(tuple(sorted(budget.terms, key=lambda term: -term.variance)), budget.unit)
+
+
 def _sections(job: ForceJob, result: ForceResult, cycles: Sequence[Cycle], part: str) -> list[Section]:
     budgets = [
         BudgetView(
-            titled(of_branch(Text("Budget at {F}", "Bilanz bei {F}", F=force), name), part), step.budget
+            titled(of_branch(Text("Budget at {F}", "Bilanz bei {F}", F=force), name), part),
+            _ranked(step.budget),
         )
         for name, branch in _branches(result).items()
         for force, step in zip(job.steps, branch.steps, strict=True)

@@ -46,7 +46,7 @@ _LEGEND = Text(
 
 
 def report(job: TorqueJob, evaluation: Evaluation[TorqueResult], observations: Observations) -> Report:
-    sections = list(_description(job))
+    sections = list(_description(job, observations))
     summary: list[Text] = []
     verdicts: list[Verdict] = []
     for part, _, readings in by_part(job.loading.direction, observations.readings):
@@ -70,8 +70,11 @@ def report(job: TorqueJob, evaluation: Evaluation[TorqueResult], observations: O
     return Report(title, _METHOD, summary, sections, verdicts, job.machine.missing("machine", _DEVICE))
 
 
-def _description(job: TorqueJob) -> Iterator[Section]:
+def _description(job: TorqueJob, observations: Observations) -> Iterator[Section]:
     instrument, loading, setup = job.instrument, job.loading, job.setup
+    # A sheet shows no preloads, so the default must not pass for a fact.
+    known = observations.changes or "preloads" in loading.model_fields_set
+    preloads = Text("{n} × {M}", n=loading.preloads, M=job.steps[-1]) if known else None
     item: list[tuple[Text, Printable]] = [
         (Text("Capacity", "Nenndrehmoment"), instrument.capacity),
         (
@@ -83,7 +86,7 @@ def _description(job: TorqueJob) -> Iterator[Section]:
     ]
     method: list[tuple[Text, Printable]] = [
         (Text("Direction", "Richtung"), Text.join(", ", map(DIRECTIONS.get, loading.direction))),
-        (Text("Preloads", "Vorbelastungen"), Text("{n} × {M}", n=loading.preloads, M=job.steps[-1])),
+        (Text("Preloads", "Vorbelastungen"), preloads),
         (Text("Loadings at each torque", "Belastungen je Drehmoment"), loading.count),
         (Text("Adapters", "Adapter"), setup.fittings),
         (Text("Orientation", "Einbaulage"), setup.orientation),

@@ -107,3 +107,10 @@ def test_history_follows_only_an_item_with_a_serial_number():
         job = make_job("C", certificate={"item": {"serial": serial}})
         tracked = PROCEDURE.track(job, PROCEDURE.evaluate(job, walk(job).observations))
         assert {figure.quantity for figure in tracked} == quantities
+
+
+def test_budgets_are_sorted_by_their_shares():
+    job, observations = make_job("D"), observe(rows("D"))
+    report = PROCEDURE.report(job, PROCEDURE.evaluate(job, observations), observations)
+    names = [term.name for term in report.sections[-1].blocks[0].budget.terms]
+    assert names[:3] == ["reversibility", "reproducibility", "machine"]

@@ -212,3 +212,11 @@ def test_the_first_reading_is_queried_by_its_size_and_the_others_by_their_sign_t
         False,
     ]
     assert [next_step.fits(Quantity.parse(x, "Nm")) for x in ("100.2", "-100.2")] == [True, False]
+
+
+@pytest.mark.parametrize("loading", [{}, {"preloads": 3}])
+def test_a_sheets_report_names_only_preloads_that_the_job_states(loading):
+    job, observations = make_job(loading=loading), observe(SHOWN)
+    report = PROCEDURE.report(job, PROCEDURE.evaluate(job, observations), observations)
+    (method,) = [section for section in report.sections if section.role == "method"]
+    assert ("Preloads" in [str(name) for name, _ in method.blocks[0].rows]) is bool(loading)
