@@ -13,7 +13,8 @@ from procedures.fields import KeyFault
 from procedures.numerals import significant
 from procedures.quantities import Quantity
 from procedures.results import Evaluation
-from procedures.tracking import Recall, Tracked
+from procedures.standards import Weight
+from procedures.tracking import Recall, Tracked, masses_of
 
 _HISTORY = "history"
 _ERROR_AT_MAX = "error at the largest load"
@@ -48,12 +49,12 @@ def recall(data: dict[str, Any], past: Recall) -> dict[str, Any]:
         # A stand-in lets the job be read, which shows whether the weight is used at all.
         weights[index]["drift_limit"] = "1 mg"
     try:
-        used = {weight.id for weight in BalanceJob.model_validate(data).standards} if wanted else set()
+        used = {each.id: each for each in BalanceJob.model_validate(data).standards} if wanted else {}
     except ValidationError:
         return data  # the caller's own validation fails alike, and words the fault
     for index in wanted:
         name = weights[index]["id"].strip()
-        weights[index]["drift_limit"] = _weight_drift(index, name, past) if name in used else None
+        weights[index]["drift_limit"] = _weight_drift(index, used[name], past) if name in used else None
     return data
 
 
@@ -79,10 +80,10 @@ def _instrument_drift(data: dict[str, Any], past: Recall) -> str:
     return str(Quantity(significant(max(changes), 3), "g"))
 
 
-def _weight_drift(index: int, name: str, past: Recall) -> str:
+def _weight_drift(index: int, weight: Weight, past: Recall) -> str:
     """7.1.2.3."""
-    calibrations = [each for each in past(name, "conventional mass") if each.figure.kind == "item"]
     try:
+        calibrations = masses_of(past, "item", weight.id, weight.nominal, weight.serial)
         return str(Quantity(significant(trends.drift(calibrations, "g").limit, 3), "g"))
     except ValueError as error:
         raise KeyFault(

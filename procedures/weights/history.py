@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from copy import deepcopy
+from dataclasses import replace
 from functools import partial
 from statistics import fmean, stdev
 from typing import Any
@@ -14,11 +15,12 @@ from procedures.fields import KeyFault
 from procedures.numerals import decimal, significant
 from procedures.quantities import Quantity
 from procedures.results import Evaluation
-from procedures.tracking import Recall, Tracked
+from procedures.tracking import CONVENTIONAL_MASS, Recall, Tracked, masses_of, nominal_name
 from procedures.weights.job import Key, WeightsJob
-from procedures.weights.results import WeightsResult
+from procedures.weights.results import WeightResult, WeightsResult
+from procedures.weights.tables import CheckStandard
 
-_MASS, _SCATTER = "conventional mass", "standard deviation"
+_SCATTER = "standard deviation"
 _HISTORY, _STAND_IN = "history", "1 mg"
 
 Data = dict[str, Any]
@@ -29,15 +31,44 @@ Lookup = Callable[[WeightsJob, Recall], Data]
 def track(job: WeightsJob, evaluation: Evaluation[WeightsResult]) -> list[Tracked]:
     """A run that is out of control shows on its check standard's chart, and gives no other figure."""
     result, unit = evaluation.parts[""], job.unit
-    figures = [Tracked("check standard", check.id, _MASS, check.observed, unit) for check in result.checks]
+    figures = []
+    for check, found in zip((t.check for _, t in job.weighings if t.check), result.checks, strict=True):
+        nominal, serial = _check_marks(job, check)
+        figure = Tracked("check standard", check.name, CONVENTIONAL_MASS, found.observed, unit)
+        figures.append(replace(figure, nominal=nominal_name(nominal), serial=serial))
     if not result.in_control:
         return figures
-    figures += [Tracked("item", w.id, _MASS, w.conventional_mass, unit, U=w.U) for w in result.weights]
+    figures += [_item(job, each) for each in result.weights]
     for each in result.repeatability if job.comparator.id else ():
         figures.append(
             Tracked("comparator", job.comparator.id, _SCATTER, each.s, unit, at=each.at, dof=each.dof)
         )
     return figures
+
+
+def _item(job: WeightsJob, result: WeightResult) -> Tracked:
+    """A weight without a serial number of its own has that of its set."""
+    serial = _serial(job, result.id) or job.certificate.item.serial
+    return Tracked(
+        "item",
+        result.id,
+        CONVENTIONAL_MASS,
+        result.conventional_mass,
+        job.unit,
+        U=result.U,
+        nominal=nominal_name(job.load(result.id).nominal_value),
+        serial=serial,
+        customer="" if serial else job.certificate.customer.name,
+    )
+
+
+def _check_marks(job: WeightsJob, check: CheckStandard) -> tuple[Quantity, str]:
+    return job.load(check.weight).nominal_value, _serial(job, check.weight, check.against)
+
+
+def _serial(job: WeightsJob, *loads: str | None) -> str:
+    serials = (weight.serial.strip() for name in loads if name for weight in job.load(name).weights)
+    return ", ".join(dict.fromkeys(filter(None, serials)))
 
 
 def recall(data: Data, past: Recall) -> Data:
@@ -99,7 +130,10 @@ def _scatter(index: int, job: WeightsJob, past: Recall) -> trends.Pooled:
 
 
 def _pooled(job: WeightsJob, past: Recall) -> Data:
-    pooled = _scatter(0, job, past)
+    merging = [index for index, design in enumerate(job.design) if not design.within_sd] or [0]
+    if len(duties := dict.fromkeys(job.series[index].duty for index in merging)) > 1:
+        raise ValueError(f"one value cannot hold for {' and '.join(duties)}: give each design its within_sd")
+    pooled = _scatter(merging[0], job, past)
     return {"pooled_sd": _mass(job, pooled.s), "pooled_dof": pooled.dof}
 
 
@@ -112,7 +146,7 @@ def _drift(index: int, job: WeightsJob, past: Recall) -> Data:
     weight = job.weights[index]
     if not any(weight.id in load.ids for load in job.references):
         return {"drift_limit": None}
-    calibrations = [each for each in past(weight.id, _MASS) if each.figure.kind == "item"]
+    calibrations = masses_of(past, "item", weight.id, weight.nominal, weight.serial)
     return {"drift_limit": _mass(job, trends.drift(calibrations, job.unit).limit)}
 
 
@@ -121,7 +155,7 @@ def _accepted(index: int, job: WeightsJob, past: Recall) -> Data:
     check = job.weighings[index][1].check
     assert check is not None
     values = trends.values_of(
-        [p for p in past(check.name, _MASS) if p.figure.kind == "check standard"], job.unit
+        masses_of(past, "check standard", check.name, *_check_marks(job, check)), job.unit
     )
     standings = trends.control_chart(values).standings
     kept = [value for value, standing in zip(values, standings, strict=True) if standing != "out of control"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from procedures.quantities import Quantity
+from procedures.tracking import nominal_name
 from procedures.weights.loads import Load
 from procedures.weights.tables import Comparison, Design, Scheme
 
@@ -62,9 +62,8 @@ class Series:
     @property
     def duty(self) -> str:
         """Its heaviest nominal load and its scheme: a standard deviation holds for these alone."""
-        kilograms = max(group[-1].nominal_value.to("kg").value for group in self.groups)
-        unit = "kg" if kilograms >= 1 else "g" if kilograms >= Decimal("0.001") else "mg"
-        return f"{Quantity(kilograms, 'kg').to(unit).value.normalize():f} {unit} {self.scheme}"
+        heaviest = max((group[-1] for group in self.groups), key=lambda load: load.nominal)
+        return f"{nominal_name(heaviest.nominal_value)} {self.scheme}"
 
     @property
     def pre_cycles(self) -> int:

@@ -100,7 +100,8 @@ def rebuild(folders: Sequence[Path] = ()) -> Rebuilt:
 
 def _holds(entry: Entry, words: Sequence[str]) -> bool:
     run = entry.run
-    text = "\n".join([entry.words, run.path.name, run.state, *(each.id for each in run.figures)]).casefold()
+    names = [name for each in run.figures for name in (each.id, each.serial)]
+    text = "\n".join([entry.words, run.path.name, run.state, *names]).casefold()
     return all(word in text for word in words)
 
 

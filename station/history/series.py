@@ -28,6 +28,9 @@ class Series:
     id: str
     quantity: str
     at: str
+    nominal: str
+    serial: str
+    customer: str
     unit: str
     points: Sequence[Point]
     limits: trends.Limits | None
@@ -45,12 +48,12 @@ class Series:
 
 
 def series_of(figures: Sequence[Past]) -> list[Series]:
-    """Figures whose units cannot be converted into each other stay apart."""
+    """Namesakes stay apart, and so do figures whose units cannot be converted into each other."""
     groups: dict[tuple[str, ...], list[Past]] = defaultdict(list)
     for each in figures:
         figure = each.figure
         dimension = dimension_of(figure.unit) if is_unit(figure.unit) else figure.unit
-        groups[figure.kind, figure.id, figure.quantity, figure.at, dimension].append(each)
+        groups[figure.kind, figure.id, figure.quantity, figure.at, dimension, *figure.marks].append(each)
     return [_series(group) for group in groups.values()]
 
 
@@ -69,5 +72,14 @@ def _series(past: Sequence[Past]) -> Series:
         else:
             drift = trends.drift(past, unit)
     return Series(
-        latest.kind, latest.id, latest.quantity, latest.at, unit, points, chart.limits, pooled, drift
+        latest.kind,
+        latest.id,
+        latest.quantity,
+        latest.at,
+        *latest.marks,
+        unit,
+        points,
+        chart.limits,
+        pooled,
+        drift,
     )

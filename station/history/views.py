@@ -8,6 +8,7 @@ from procedures.numerals import significant, to_place
 from procedures.quantities import symbol
 from procedures.report import Block, Column, Facts, Paragraph, Table
 from procedures.text import Printable, Text
+from procedures.tracking import described
 from procedures.trends import FEWEST_FOR_LIMITS
 from station.history.index import Run
 from station.history.series import Series
@@ -52,7 +53,8 @@ def series_blocks(series: Series) -> Iterator[Block]:
     ]
     kept = [index for index in range(len(columns)) if any(row[index] not in (None, "") for row in rows)]
     at = f" at {series.at}" if series.at else ""
-    title = Text("{text}", text=f"{series.id} ({series.kind}): {series.quantity}{at}")
+    marks = f", {described(series.nominal, series.serial, series.customer)}" if series.nominal else ""
+    title = Text("{text}", text=f"{series.id} ({series.kind}{marks}): {series.quantity}{at}")
     yield Table([columns[index] for index in kept], [[row[index] for index in kept] for row in rows], title)
     missing = f"No control limits: they need {FEWEST_FOR_LIMITS} earlier values that are not all the same."
     yield Paragraph(Text(_LEGEND if series.limits else missing))

@@ -18,8 +18,8 @@ def recalled(figures, **tables):
     return PROCEDURE.job.model_validate(PROCEDURE.recall(data(**tables), recall))
 
 
-def tracked(*differences):
-    job = make(comparator={"id": "K"})
+def tracked(*differences, **tables):
+    job = make(comparator={"id": "K"}, **tables)
     return PROCEDURE.track(job, PROCEDURE.evaluate(job, sheet(*abba(*differences))))
 
 
@@ -54,7 +54,8 @@ def test_a_design_takes_its_accepted_scatter():
 
 def test_the_drift_of_a_reference_is_its_largest_change_and_an_unused_weight_needs_none():
     figures = [
-        Tracked("item", "S", "conventional mass", each, "g") for each in (1000.0001, 1000.0004, 1000.0003)
+        Tracked("item", "S", "conventional mass", each, "g", nominal="1 kg")
+        for each in (1000.0001, 1000.0004, 1000.0003)
     ]
     weights = [REFERENCE | {"drift_limit": "history"}, weight("X"), weight("Y", drift_limit="history")]
     job = recalled(figures, weights=weights)
@@ -64,8 +65,51 @@ def test_the_drift_of_a_reference_is_its_largest_change_and_an_unused_weight_nee
 
 def test_the_accepted_value_leaves_out_what_was_out_of_control():
     figures = [
-        Tracked("check standard", "Y", "conventional mass", 1e6 + each, "mg") for each in (1, 2, 1, 2, 90)
+        Tracked("check standard", "Y", "conventional mass", 1e6 + each, "mg", nominal="1 kg")
+        for each in (1, 2, 1, 2, 90)
     ]
     check = recalled(figures, comparison={"check": {"weight": "Y", "accepted": "history"}}).comparison.check
     assert check.accepted.number("mg") == 1000001.5
     assert (check.sd.number("mg"), check.dof) == (pytest.approx((1.25 / 3) ** 0.5, rel=1e-3), 3)
+
+
+def calibrations(*errors, nominal="1 kg", serial="", **certificate):
+    weights = [weight("S", nominal), weight("X", nominal, serial=serial)]
+    return [f for each in errors for f in tracked(*[each] * 3, weights=weights, certificate=certificate)]
+
+
+def drift_of(figures, **keys):
+    weights = [weight("X", "1000 g", drift_limit="history", **keys), weight("Y")]
+    job = recalled(figures, weights=weights, comparison={"reference": "X", "test": ["Y"]})
+    return job.weights[0].drift_limit.number("mg")
+
+
+NAMESAKES = {
+    "serial": {"serial": "B2"},
+    "serial of the set": {"item": {"serial": "B2"}},
+    "nominal": {"nominal": "500 g"},
+    "customer": {"customer": {"name": "A customer"}},
+}
+
+
+@pytest.mark.parametrize("name", NAMESAKES)
+def test_a_namesake_gives_no_drift_to_the_laboratorys_own_weight(name):
+    others = calibrations(5, 9, **NAMESAKES[name])
+    assert drift_of(calibrations(1) + others + calibrations(1.25)) == pytest.approx(0.25)
+    with pytest.raises(KeyFault, match="counts as another weight"):
+        drift_of(others)
+
+
+def test_a_serial_number_finds_the_weight_whoever_was_the_customer():
+    figures = calibrations(1, serial="A1", customer={"name": "Ourselves"}) + calibrations(7)
+    assert drift_of(figures + calibrations(1.5, item={"serial": "A1"}), serial="A1") == pytest.approx(0.5)
+
+
+def test_designs_of_different_loads_cannot_share_a_pooled_value():
+    designs = [
+        {"weights": ["S", "A+B"], "matrix": "1,1", "restraint": "S"},
+        {"weights": ["A", "B"], "matrix": "1,1", "restraint": "A+B"},
+    ]
+    weights = [REFERENCE, weight("A", "500 g"), weight("B", "500 g")]
+    with pytest.raises(KeyFault, match="cannot hold for 1 kg ABBA and 500 g ABBA"):
+        recalled(tracked(1, 1.1, 1.2), comparison=None, design=designs, weights=weights, comparator=POOLED)

@@ -154,3 +154,17 @@ def test_a_later_job_takes_the_pooled_standard_deviation_into_its_record(add, tm
     assert station.evaluate(tmp_path / "run.jsonl").job.comparator.pooled_sd.number("g") == pytest.approx(
         pooled, 1e-3
     )
+
+
+def test_weights_of_one_name_are_charted_apart_and_found_by_their_serial(add, tmp_path):
+    add(0)
+    other = simulated_events(tmp_path, JOB + 'serial = "SN-77"')
+    history.remember(write_record(tmp_path / "other.jsonl", other, day=1))
+
+    def serials(*words):
+        return [
+            each["serial"] for each in json.loads(invoke(*words, "--item", "=X", "--json").stdout)["series"]
+        ]
+
+    assert (serials(), serials("sn-77")) == (["", "SN-77"], ["SN-77"])
+    assert "=X (item, 1 kg, serial SN-77)" in invoke("--item", "=X").stdout
