@@ -1,6 +1,7 @@
 """A weight as a job or a laboratory's weight set describes it."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Annotated, Self
 
@@ -11,9 +12,12 @@ from procedures.fields import AboveZero, CoverageFactor, Date, Density, KeyFault
 from procedures.quantities import Quantity
 from procedures.steps import Piece
 
+DriftFactor = Annotated[float, Field(ge=0, le=100, strict=True)]
+
 
 def _material(text: str) -> str:
-    name = " ".join(text.lower().replace("gray", "grey").replace("aluminum", "aluminium").split())
+    name = " ".join(re.split(r"[\s_-]+", text.strip().lower()))
+    name = name.replace("gray", "grey").replace("aluminum", "aluminium")
     if name not in r111.MATERIALS:
         raise ValueError(f"use one of {', '.join(r111.MATERIALS)}; or give density and u_density")
     return name
@@ -36,6 +40,7 @@ class Weight(Table):
     U: Mass | None = None
     k: CoverageFactor = 2.0
     drift_limit: Mass | None = None
+    drift_factor: DriftFactor | None = None
     density: Annotated[Density, AboveZero] | None = None
     u_density: Density | None = None
     material: Annotated[str, AfterValidator(_material)] | None = None
@@ -96,9 +101,10 @@ class Weight(Table):
         return self.U.si / self.k if self.U else self._mpe("conventional_mass and U") / math.sqrt(3)
 
     def drift(self, factor: float | None) -> float:
-        """The half-width: `drift_limit`, else `factor` × U, else the MPE."""
+        """The half-width: `drift_limit`, else U × its own or the job's drift factor, else the MPE."""
         if self.drift_limit:
             return self.drift_limit.si
+        factor = factor if self.drift_factor is None else self.drift_factor
         return factor * self.U.si if factor is not None and self.U else self._mpe("drift_limit")
 
     def _mpe(self, instead: str) -> float:

@@ -1,6 +1,7 @@
 """What the readings and results show to be amiss, as deviations."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from itertools import pairwise
 from statistics import fmean
 
@@ -110,6 +111,30 @@ def implausible(job: WeightsJob, weighed: Weighed) -> Iterator[Deviation]:
         yield Deviation("implausible_difference", message)
 
 
+def thousandfold(job: WeightsJob, weighed: Weighed) -> Iterator[Deviation]:
+    """A wrong unit, or ten thousand written as 10.000, shrinks each difference and leaves it plausible."""
+    for series, cycles in weighed.items():
+        shown = [pair for cycle in cycles for pair in zip(cycle.loads, cycle.values, strict=True)]
+        if any(reading.source != "sheet" for cycle in cycles for reading in cycle.readings):
+            continue
+        whole = all(abs(1000 * float(value) / load.nominal - 1) < 0.01 for load, value in shown)
+        steps = [value / d.to(job.unit).value for _, value in shown] if (d := job.d(series)) else []
+        too_fine = not _integers(steps) and _integers([1000 * each for each in steps])
+        if whole or too_fine:
+            message = Text(
+                "The readings of series {name} would fit the job if they were 1000 times as large: check "
+                "their unit and the scale interval, and that no point groups thousands.",
+                "Die Ablesungen der Reihe {name} würden tausendfach größer zum Auftrag passen: Einheit und "
+                "Teilungswert prüfen, und dass kein Punkt Tausender trennt.",
+                name=series.name,
+            )
+            yield Deviation("scale_of_readings", message)
+
+
+def _integers(values: Sequence[Decimal]) -> bool:
+    return all(value == int(value) for value in values)
+
+
 def unchanging(weighed: Weighed) -> Iterator[Deviation]:
     """An empty pan or a stuck holder gives the test weight the reference's value, with a fine scatter."""
     for series, cycles in weighed.items():
@@ -192,13 +217,17 @@ def inconsistent_references(job: WeightsJob) -> Iterator[Deviation]:
             yield Deviation("reference_inconsistent", message, "OIML R 111-1 C.6")
 
 
-def no_scatter(name: str) -> Deviation:
-    message = Text(
-        "Series {name} shows no scatter at all, so the rounding of the display stands in for it.",
-        "Die Reihe {name} zeigt keinerlei Streuung; an ihre Stelle tritt die Rundung der Anzeige.",
-        name=name,
-    )
-    return Deviation("no_scatter", message)
+def no_scatter(name: str, cycles: Sequence[Cycle], s: float) -> Iterator[Deviation]:
+    """For a series without a rounding term. Far below the last digit, `s` is only the noise of arithmetic."""
+    if s < 1e-3 * 10.0 ** min(int(value.as_tuple().exponent) for cycle in cycles for value in cycle.values):
+        message = Text(
+            "Series {name} shows no scatter and the job states no scale interval, so U holds nothing for the "
+            "comparator and is too small. Give [comparator] d.",
+            "Die Reihe {name} zeigt keine Streuung und der Auftrag nennt keinen Teilungswert. U enthält "
+            "nichts für den Komparator und ist zu klein: [comparator] d angeben.",
+            name=name,
+        )
+        yield Deviation("no_scatter", message)
 
 
 def uncancelled_drift(

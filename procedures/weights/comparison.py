@@ -26,7 +26,7 @@ from procedures.weights.results import (
 from procedures.weights.room import CycleAir, Room, far_from_reference
 from procedures.weights.series import Series
 from procedures.weights.tables import DRIFTS, Comparison
-from procedures.weights.terms import LABELS, hidden_scatter, limit_term, u_rounding
+from procedures.weights.terms import LABELS, limit_term, u_rounding
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ class ComparisonEvaluation:
         terms = [
             *self._reference_terms(),
             Term("weighing", LABELS["weighing"], mean.u, dof=mean.dof),
-            *self._comparator_terms(test, cycles, mean, fmean(scaled)),
+            *self._comparator_terms(mean, fmean(scaled)),
             *self._buoyancy_terms(test, density, second_order),
         ]
         budget = Budget(tuple(terms), job.unit)
@@ -111,6 +111,9 @@ class ComparisonEvaluation:
             buoyancy=fmean(buoyancy) if job.air.corrected else None,
         )
         self.deviations += audit.second_order_left_out(job, test, budget, second_order)
+        if not (job.comparator.d or (job.comparator.pooled_sd and not fit)):
+            # As indicated, since a changing buoyancy correction gives even identical readings some scatter.
+            self.deviations += audit.no_scatter(str(test), cycles, fit.s if fit else stdev(indicated))
         if series.scheme == "AB1..BnA":
             self.deviations += audit.uncancelled_drift(job, test, cycles, result.U)
         return result
@@ -141,33 +144,28 @@ class ComparisonEvaluation:
 
     def _reference_terms(self) -> list[Term]:
         """R 111 C.6."""
-        reference = self._reference
-        return [
+        reference, factor = self._reference, self._job.uncertainty.drift_factor
+        terms = [
             Term(
                 "reference",
                 LABELS["reference"],
                 reference.u_value,
                 distribution="normal" if reference.calibrated else "rectangular",
             ),
-            limit_term("drift", reference.drift(self._job.uncertainty.drift_factor)),
+            limit_term("drift", reference.drift(factor)),
         ]
+        if rest := reference.u_linear_sum(factor):
+            terms.append(Term("reference_sum", LABELS["reference_sum"], rest))
+        return terms
 
-    def _comparator_terms(
-        self, test: Load, cycles: Sequence[Cycle], mean: _Mean, difference: float
-    ) -> list[Term]:
+    def _comparator_terms(self, mean: _Mean, difference: float) -> list[Term]:
         """R 111 C.6."""
         job, terms = self._job, []
-        # A changing buoyancy correction gives even identical readings some scatter.
-        steady = len({cycle.differences[test] for cycle in cycles}) == 1 and not job.comparator.pooled_sd
-        s = 0.0 if steady and self._table.scheme != "circular" else mean.s
-        if hidden_scatter(cycles, s):
-            self.deviations.append(audit.no_scatter(str(test)))
-        rounding = u_rounding(job, job.comparator.d, cycles, s)
-        if rounding:
+        if rounding := u_rounding(job, job.comparator.d):
             terms.append(Term("rounding", LABELS["rounding"], rounding, distribution="triangular"))
         if name := self._table.sensitivity_weight:
             rider = job.load(name)
-            relative = math.hypot(rider.u_value, mean.s, rounding or 0.0) / rider.value
+            relative = math.hypot(rider.u_value, mean.s, rounding) / rider.value
             self._u_factor = max(self._u_factor, relative)
             terms.append(
                 Term("sensitivity", LABELS["sensitivity"], relative, sensitivity=difference, unit="1")

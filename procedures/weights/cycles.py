@@ -122,3 +122,10 @@ def _attach_air(cycles: Sequence[Cycle], air: Sequence[Air]) -> None:
             while len(stack) > 1 and stack[-1].readings[-1].seq < each.seq:
                 stack.pop()
             stack[-1].air.append(each)
+    # A sheet may give the air once for a cycle in which it weighs one test weight after the other.
+    for _, group in groupby(cycles, key=lambda cycle: cycle.number):
+        together = list(group)
+        shared = [each for cycle in together for each in cycle.air]
+        for cycle in together:
+            if not cycle.air:
+                cycle.air.extend(shared)

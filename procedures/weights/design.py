@@ -27,7 +27,7 @@ from procedures.weights.results import (
     weight_result,
 )
 from procedures.weights.room import Room
-from procedures.weights.terms import hidden_scatter, u_rounding
+from procedures.weights.terms import u_rounding
 
 # The volumes depend on the masses sought; each round gains about four digits.
 _ROUNDS = 4
@@ -168,9 +168,11 @@ class _Solution:
     def _restraint_effects(self) -> Effects:
         if source := self._source:
             return source.effects.mapped(self._h[:, None] @ source.selector(self.restraint))
-        effects, drift = Effects(), self.restraint.drift(self._job.uncertainty.drift_factor)
-        effects.add(Source("reference", str(self.restraint)), self._h * self.restraint.u_value)
-        effects.add(Source("drift", str(self.restraint)), self._h * drift / math.sqrt(3))
+        effects, restraint, factor = Effects(), self.restraint, self._job.uncertainty.drift_factor
+        effects.add(Source("reference", str(restraint)), self._h * restraint.u_value)
+        effects.add(Source("drift", str(restraint)), self._h * restraint.drift(factor) / math.sqrt(3))
+        if rest := restraint.u_linear_sum(factor):
+            effects.add(Source("reference_sum", str(restraint)), self._h * rest)
         return effects
 
     def _add_weighing_effects(self) -> None:
@@ -182,10 +184,10 @@ class _Solution:
                 Source("between_days", self.index), self._solve @ self._x * table.between_sd.number(job.unit)
             )
         per_row = self._solve.reshape(len(self.columns), len(table.matrix), table.cycles).sum(axis=2)
-        if rounding := u_rounding(job, job.d(self._series), self._cycles, self._s):
+        if rounding := u_rounding(job, job.d(self._series)):
             effects.add(Source("rounding", self.index), per_row * rounding)
-        if hidden_scatter(self._cycles, self._s):
-            self.deviations.append(audit.no_scatter(self._series.name))
+        else:
+            self.deviations += audit.no_scatter(self._series.name, self._cycles, self._s)
         if limit := job.comparator.eccentricity_limit:
             effects.add(Source("eccentricity", self.index), per_row * limit.number(job.unit) / math.sqrt(3))
         if rider := self._series.rider:

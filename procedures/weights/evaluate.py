@@ -39,6 +39,7 @@ def evaluate(job: WeightsJob, observations: Observations) -> Evaluation[WeightsR
     deviations = [
         *failures,
         *audit.implausible(job, weighed),
+        *audit.thousandfold(job, weighed),
         *audit.unchanging(weighed),
         *(breach.deviation for breach in rules.breaches(job, day)),
         *audit.timing(weighed),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import combinations
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
@@ -207,14 +208,22 @@ class WeightsJob(Job):
         key = ("handler", "positions")
         if self.sensitivity_weights:
             raise KeyFault(("handler",), "a weight handler cannot add a sensitivity weight: leave one out")
+        loads = list(dict.fromkeys(load for series in self.series for load in series.loads))
+        for a, b in combinations(loads, 2):
+            if shared := a.ids & b.ids:
+                raise KeyFault(
+                    ("handler",),
+                    f'each load needs a position of its own, but "{min(shared)}" is part of both "{a}" and '
+                    f'"{b}", and the handler cannot regroup weights. Weigh this design by hand, without '
+                    "[handler], or use one in which each weight is always part of the same load",
+                )
         _once(key, list(handler.positions))
         if len(set(handler.positions.values())) < len(handler.positions):
             raise KeyFault(key, 'two loads have one position: write weights that share it as "A+B"')
         placed = {self.load(name) for name in handler.positions}
-        for series in self.series:
-            for load in series.loads:
-                if load not in placed:
-                    raise KeyFault(key, f'"{load}" has no position on the handler')
+        for load in loads:
+            if load not in placed:
+                raise KeyFault(key, f'"{load}" has no position on the handler: add "{load}" = its number')
 
 
 def _once(key: Key, names: Sequence[str | None]) -> None:

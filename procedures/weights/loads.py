@@ -84,6 +84,16 @@ class Load:
     def drift(self, factor: float | None) -> float:
         return self._from_kg(math.fsum(weight.drift(factor) for weight in self.weights))
 
+    def u_standard(self, factor: float | None) -> float:
+        """Of its value and drift together: Σ √((U/k)² + u²(drift)) over its weights (R 111 C.6)."""
+        return math.fsum(math.hypot(part.u_value, part.drift(factor) / math.sqrt(3)) for part in self.parts)
+
+    def u_linear_sum(self, factor: float | None) -> float:
+        """What `u_standard` holds beyond `u_value` and `drift`: nothing if all its weights have one ratio."""
+        whole = self.u_standard(factor) ** 2
+        rest = whole - self.u_value**2 - self.drift(factor) ** 2 / 3
+        return math.sqrt(rest) if rest > 1e-9 * whole else 0.0
+
     @cached_property
     def mpe(self) -> float | None:
         limits = [weight.permissible_error for weight in self.weights]

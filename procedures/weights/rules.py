@@ -185,8 +185,7 @@ def _reference_of(job: WeightsJob, item: Load) -> Load:
 
 
 def _too_coarse(job: WeightsJob, reference: Load, item: Load) -> Text | None:
-    drift = reference.drift(job.uncertainty.drift_factor)
-    expanded = 2 * (reference.u_value**2 + drift**2 / 3) ** 0.5 * item.nominal / reference.nominal
+    expanded = 2 * reference.u_standard(job.uncertainty.drift_factor) * item.nominal / reference.nominal
     if item.mpe and expanded > item.mpe / 3:
         return Text(
             "The reference {reference} is too coarse for {item}: with its drift it alone gives U = {U}, and "

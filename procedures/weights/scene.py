@@ -29,7 +29,7 @@ def scene(job: WeightsJob) -> dict[str, Any]:
     positions = job.handler.positions if job.handler else {}
     return {
         "pieces": _pieces(job),
-        "positions": {place: ids_of(name) for name, place in positions.items()},
+        "positions": {place: ids_of(name) for name, place in positions.items() if job.load(name) in loads},
         "balance": balance,
     }
 

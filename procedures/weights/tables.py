@@ -20,6 +20,7 @@ from procedures.fields import (
     quantity_of,
 )
 from procedures.quantities import Quantity
+from procedures.standards import DriftFactor
 from procedures.weights.catalogue import Matrix, named_design, parse_row
 from procedures.weights.loads import ids_of
 
@@ -232,9 +233,8 @@ class AirTable(Table):
 
     @property
     def leaves_uncertainty_to_bench(self) -> bool:
-        return self.measured and not (
-            self.u_density or self.u_temperature or self.u_pressure or self.u_humidity
-        )
+        sensors = self.u_temperature and self.u_pressure and self.u_humidity
+        return self.measured and not (self.u_density or sensors)
 
 
 class Timing(Table):
@@ -258,5 +258,5 @@ class Handler(Table):
 
 
 class Uncertainty(Table):
-    drift_factor: Annotated[float, Field(ge=0, strict=True)] | None = None
+    drift_factor: DriftFactor | None = None
     coverage: CoverageRule = "student"

@@ -20,7 +20,7 @@ from station.home import home
 
 _MASSES = ("nominal", "mpe", "conventional_mass", "deviation", "U", "drift_limit")
 _DENSITIES = ("density", "u_density", "calibration_air_density")
-_NUMBERS = ("k", "cubic_expansion")
+_NUMBERS = ("k", "drift_factor", "cubic_expansion")
 _DATES = ("calibrated", "due")
 _ALIASES = {
     "id": ("weight", "weight id", "identification", "Kennung"),

@@ -133,10 +133,47 @@ def test_a_small_coverage_factor_does_not_ease_the_verdict():
     assert result.conforms is False
 
 
-def test_identical_readings_are_no_finer_than_their_last_digit():
-    result, codes = evaluated(make(comparator=NO_POOL, air=MEASURED), sheet(*abba(1, 1, 1), air=AIR))
-    assert terms(result.weights[0])["rounding"].u == pytest.approx(0.01 / 6**0.5)
-    assert "no_scatter" in codes
+@pytest.mark.parametrize("d", [None, "0.01 mg"])
+def test_only_a_stated_scale_interval_gives_a_rounding_term_and_its_lack_is_reported(d):
+    job = make(comparator=NO_POOL | {"d": d}, air=MEASURED)
+    result, codes = evaluated(job, sheet(*abba(1, 1, 1), air=AIR))
+    assert ("rounding" in terms(result.weights[0]), "no_scatter" in codes) == (bool(d), not d)
+
+
+HALVES = [
+    weight("A", "500 g", conventional_mass="500 g", U="0.6 mg", drift_limit="0 mg"),
+    weight("B", "500 g", conventional_mass="500 g", U="0.2 mg", drift_limit="0.9 mg"),
+]
+
+
+@pytest.mark.parametrize("as_design", [False, True])
+def test_the_whole_uncertainties_of_several_references_add_linearly(as_design):
+    design = {"weights": ["A+B", "X"], "matrix": "1,1", "restraint": "A+B", "cycles": 3}
+    tables = {"comparison": None, "design": design} if as_design else {"comparison": {"reference": "A+B"}}
+    job = make(weights=[*HALVES, weight("X")], air={"buoyancy_limit": 0}, **tables)
+    (result,) = evaluated(job, sheet(*["A+B 0 X 1 X 1 A+B 0"] * 3))[0].weights
+    assert result.u_type_B == pytest.approx(0.3 + math.hypot(0.1, 0.9 / 3**0.5))
+
+
+def test_a_weights_own_drift_factor_goes_before_the_jobs():
+    reference = REFERENCE | {"drift_limit": None, "drift_factor": 3}
+    job = make(weights=[reference, weight("X")], uncertainty={"drift_factor": 1})
+    (result,) = evaluated(job, sheet(*abba(1, 1, 1)))[0].weights
+    assert terms(result)["drift"].u == pytest.approx(3 * 0.5 / 3**0.5)
+
+
+@pytest.mark.parametrize(
+    ("d", "a", "b", "reported"),
+    [
+        (None, "1000.000", "1000.002", True),
+        ("1 mg", "1.250", "1.252", True),
+        ("1 mg", "1250", "1252", False),
+        (None, "1000000", "1000002", False),
+    ],
+)
+def test_readings_a_thousand_times_too_small_are_reported(d, a, b, reported):
+    codes = evaluated(make(comparator={"d": d}), sheet(*[f"S {a} X {b} X {b} S {a}"] * 3))[1]
+    assert ("scale_of_readings" in codes) == reported
 
 
 def test_one_cycle_without_a_pooled_value_gives_no_result():

@@ -51,3 +51,12 @@ def test_several_test_weights_keep_their_own_cycles_and_air(names, numbers):
     assert (x.differences, y.differences) == ([1, 1], [2, 2])
     assert max(x.corrected_differences) < 1
     assert min(y.corrected_differences) > 2
+
+
+def test_air_given_once_for_a_cycle_holds_for_each_of_its_test_weights():
+    job = make(comparison={"cycles": 2, "test": ["X", "Y"]}, air=MEASURED)
+    air = [(20, 960, 50), None, (20, 1050, 50), None]
+    result, codes = evaluated(job, sheet(GOOD, OTHER, GOOD, OTHER, numbers=[1, 1, 2, 2], air=air))
+    x, y = result.weights
+    assert y.corrected_differences == pytest.approx([each + 1 for each in x.corrected_differences])
+    assert "air_interpolated" not in codes

@@ -1,5 +1,6 @@
 import pytest
 
+from procedures.steps import ReadAir
 from procedures.weights import PROCEDURE
 from station.errors import InputError
 from station.files import validate
@@ -12,6 +13,7 @@ from tests.procedures.weights.jobs import (
     data,
     example,
     make,
+    planned,
     weight,
 )
 
@@ -42,6 +44,11 @@ def designed(**keys):
         ({"timing": {"settling": "20 s", "interval": "10 s"}}, "interval"),
         ({"handler": {"positions": {"S": 1}}}, '"X" has no position'),
         ({"handler": {"positions": {"S": 1, "X": 1}}}, "one position"),
+        (
+            designed(weights=["S", "X", "Y", "Z"], matrix=["+-00", "0+-0", "++--", "00+-"])
+            | {"handler": {"positions": {"S": 1, "X": 2, "Y": 3, "Z": 4}}},
+            r'a position of its own, but "S" is part of both "S" and "S\+X"',
+        ),
         (designed(matrix=["+-0", "+-0"]), "does not determine Y"),
         (designed(weights=["S", "X", "Y", "Z"], matrix=["+-00", "00+-", "00-+"]), "does not determine Y, Z"),
         (designed(matrix=["+--"]), "same nominal value"),
@@ -118,3 +125,16 @@ def test_the_examples_are_free_of_warnings_and_come_back_equal_from_a_record(nam
     job = PROCEDURE.job.model_validate(example(name))
     assert PROCEDURE.check(job, TODAY) == []
     assert PROCEDURE.job.model_validate(job.model_dump(mode="json", by_alias=True)) == job
+
+
+@pytest.mark.parametrize(
+    ("air", "needs_bench"),
+    [
+        ({"u_temperature": "0.1 K"}, True),
+        ({"u_temperature": "0.1 K", "u_pressure": "1 hPa", "u_humidity": "2 %"}, False),
+        ({"u_density": "0.001 kg/m3"}, False),
+    ],
+)
+def test_the_bench_is_asked_beforehand_for_the_sensor_uncertainties_that_the_job_lacks(air, needs_bench):
+    (first, *_) = planned(make(air={"buoyancy_limit": None} | air), ReadAir)
+    assert first.step.with_uncertainty == needs_bench

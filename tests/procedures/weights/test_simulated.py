@@ -22,8 +22,13 @@ def run(folder, job, seed=1):
 
 
 @pytest.mark.timeout(900)
-def test_the_uncertainty_covers_the_hidden_mass_but_not_without_the_buoyancy_correction(tmp_path):
+def test_the_uncertainty_covers_the_hidden_mass_but_not_without_the_buoyancy_correction(
+    tmp_path, monkeypatch
+):
     """Reference, scatter and densities all matter in this budget, and the correction is about 2 U."""
+    # Neither touches a result, and together they would double the time.
+    monkeypatch.setattr("os.fsync", lambda descriptor: None)
+    monkeypatch.setattr("station.history.remember", lambda record: None)
     job = data(
         comparison={"scheme": "ABA", "cycles": 2},
         comparator={"d": "0.01 mg"},
@@ -96,3 +101,8 @@ def test_a_resumed_night_waits_only_for_what_is_left(tmp_path, stretch):
     record.write_bytes(b"".join(record.read_bytes().splitlines(keepends=True)[:kept]))
     station.resume(record)
     assert first_reading(station.record.read_events(record)) == pytest.approx(first_reading(whole), abs=30)
+
+
+def test_the_handler_may_hold_weights_that_the_job_does_not_weigh(tmp_path):
+    result, _ = run(tmp_path, data(comparison={"cycles": 1}, handler={"positions": {"S": 1, "Y": 2, "X": 3}}))
+    assert [each.text("weight") for each in result.observations.readings] == ["S", "X", "X", "S"]
