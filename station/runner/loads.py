@@ -109,9 +109,10 @@ class Loader:
             prompt, told = Prompt("confirm", describe(step), hands_free=operator.hands_free), None
             if prompt.hands_free and simulation and done_at is None:
                 done_at = simulation.act(step)
-            if desk.ask(prompt, look) is not None or operator.hands_free == prompt.hands_free:
+            confirmed = desk.ask(prompt, look) is not None
+            if confirmed or operator.hands_free == prompt.hands_free:
                 break
-        if simulation:
+        if simulation and confirmed:
             desk.sleep_until(simulation.act(step) if done_at is None else done_at)
 
     def apply(self, step: steps.ApplyForce) -> Event:

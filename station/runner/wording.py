@@ -104,9 +104,21 @@ def _load(step: steps.PlaceLoad) -> Text:
     return Text.join(" + ", map(_piece, step.pieces))
 
 
+def _where(step: steps.PlaceLoad) -> Text:
+    return _POSITIONS.get(step.position, Text(" at {name}", " auf {name}", name=step.position))
+
+
+def load_name(step: steps.PlaceLoad | steps.ApplyForce) -> Printable:
+    """For a list: `100g+50g at the back left`."""
+    if isinstance(step, steps.ApplyForce):
+        return step.force
+    names = Text.join("+", [piece.label or piece.id for piece in step.pieces])
+    return Text.join("", [names, _where(step)]) if step.pieces else "0"
+
+
 def _placing(step: steps.PlaceLoad) -> Text:
     load = _load(step)
-    where = _POSITIONS.get(step.position, Text(" at {name}", " auf {name}", name=step.position))
+    where = _where(step)
     if step.keep:
         return Text("Make the load {load}{where}", "Last auf {load}{where} bringen", load=load, where=where)
     return Text("Place {load}{where}", "{load}{where} auflegen", load=load, where=where)

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import takewhile
 
+import numpy as np
 from rich.table import Table as RichTable
 from rich.text import Text as RichText
 from textual.app import ComposeResult
@@ -26,7 +28,8 @@ _POINTS = (
     ("○", "#d2a8ff"),
     ("×", "#ffffff"),
 )
-_CURVES = {"line": ("⠒⠒", "#6cb6ff"), "limit": ("▀▀", "#ff7b72")}
+_CURVES = {"line": ("⠒⠒", "#6cb6ff"), "limit": ("╌╌", "#ff7b72")}
+_DASHES = 200  # along a limit: more than any plot has columns
 _PLOTTED = 60  # of the latest readings
 
 
@@ -58,6 +61,7 @@ def _padded(values: Sequence[float], share: float) -> tuple[float, float]:
 class Plot(PlotWidget, Speaking, can_focus=False):
     def __init__(self) -> None:
         super().__init__(allow_pan_and_zoom=False)
+        self.set_reactive(PlotWidget.margin_bottom, 1)
 
     def frame(self, x: Sequence[float], y: Sequence[float], categories: Sequence[str] = ()) -> None:
         self.clear()
@@ -69,8 +73,10 @@ class Plot(PlotWidget, Speaking, can_focus=False):
         )
         self.set_y_formatter(ticks := _Ticks(self.language, 5))
         labels = ticks.get_ticks_and_labels(*_padded(y, 0.1))[1]
-        self.margin_top, self.margin_bottom = 0, 1
+        self.margin_top = 0
         self.margin_left = max(map(len, labels), default=0) + 1
+        # The library fits its canvas to the new margins only when it is told of a new layout.
+        self.call_after_refresh(self.refresh, layout=True)
 
 
 class ChartView(Vertical, Speaking):
@@ -93,8 +99,11 @@ class ChartView(Vertical, Speaking):
         points = [each for each in series if each.style == "points"]
         for each in (each for each in series if each.style != "points"):
             mark, colour = legend[each.name] = _CURVES[each.style]
-            mode = HiResMode.BRAILLE if each.style == "line" else HiResMode.HALFBLOCK
-            plot.plot(each.x, each.y, colour, mode)
+            if each.style == "line":
+                plot.plot(each.x, each.y, colour, HiResMode.BRAILLE)
+            else:
+                dashes = np.linspace(min(each.x), max(each.x), _DASHES)
+                plot.scatter(dashes, np.interp(dashes, each.x, each.y), mark[0], colour)
         # Points with error bars come last, and so lie on top.
         for index, each in enumerate(points):
             legend[each.name] = _POINTS[index % len(_POINTS)]
@@ -131,8 +140,11 @@ class RunningPlot(Vertical, Speaking):
         self.visible = len(values) > 1
         if len(values) < 2:
             return
-        # Weights differ in their last digits only.
-        offset = values[0] if max(values) - min(values) < abs(values[0]) / 100 else Decimal(0)
+        # Readings of one load differ in their last digits only, which the other loads would hide.
+        same = list(takewhile(lambda value: abs(value - values[-1]) < abs(value) / 100, reversed(values)))
+        offset = Decimal(0)
+        if len(same) >= min(3, len(values)):
+            values, offset = same[::-1], same[-1]
         y = [float(value - offset) for value in values]
         if not large:
             self.query_one(Sparkline).data = y
@@ -143,7 +155,6 @@ class RunningPlot(Vertical, Speaking):
         x = list(range(1, len(y) + 1))
         plot.frame([1, max(len(y), 8)], y)
         plot.set_xticks([])
-        plot.margin_bottom = 0
         plot.plot(x, y, "#46617e", HiResMode.BRAILLE)
         plot.scatter(x, y, *_POINTS[0])
 

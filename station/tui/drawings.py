@@ -61,8 +61,9 @@ def dial(angle: int, height: int) -> RichText:
 
 
 def staircase(levels: Sequence[float], here: int | None, width: int, height: int) -> RichText:
-    """A column for each load, with ▲ under the present one and ─ under those that are done."""
-    step = max(1, min(4, width // len(levels)))
+    """A column for each load, with ▲ under the present one and ✓ under those that are done."""
+    step = 4 if width >= 4 * len(levels) else 2 if width >= 2 * len(levels) else 1
+    thick = max(1, step - 1)
     top, rows = max(levels) or 1.0, max(1, height - 1)
     first = max(0, min((here or 0) - width // step // 2, len(levels) - width // step))
     shown = range(first, min(len(levels), first + width // step))
@@ -71,10 +72,10 @@ def staircase(levels: Sequence[float], here: int | None, width: int, height: int
     for row in reversed(range(rows)):
         for index in shown:
             eighths = max(1, round(8 * rows * levels[index] / top)) - 8 * row
-            picture.append(_EIGHTHS[max(0, min(8, eighths))] * step, styles[index])
+            picture.append((_EIGHTHS[max(0, min(8, eighths))] * thick).ljust(step), styles[index])
         picture.append("\n")
     for style in styles.values():
-        picture.append({MARK: "▲".center(step), DONE: "─" * step, FAINT: " " * step}[style], style)
+        picture.append({MARK: "▲", DONE: "✓", FAINT: " "}[style].center(thick).ljust(step), style)
     return picture
 
 
@@ -90,4 +91,4 @@ def cycle(labels: Sequence[str], here: int | None, height: int) -> RichText:
 
 def bar(fraction: float, width: int, style: str = DONE) -> RichText:
     filled = round(width * max(0.0, min(1.0, fraction)))
-    return RichText.assemble(("█" * filled, style), ("░" * (width - filled), "#46515e"))
+    return RichText.assemble(("▆" * filled, style), ("▁" * (width - filled), "#46515e"))

@@ -19,6 +19,7 @@ from station.tui.page import BACK, Key, Page, Speaking
 
 T = TypeVar("T")
 _TYPED = ("text", "integer", "number", "list")
+_EMPTY = "." * 42
 _TURN = Text("← → or Space changes it", "← → oder Leertaste ändert es")
 _PICK = Text("Enter picks them", "Auswahl mit Enter")
 
@@ -76,7 +77,8 @@ class Row(Container, Speaking):
         with Horizontal(classes="line"):
             yield Static(self.rich(Text.join("", [field.label, " *" * field.required])), classes="label")
             if field.kind in _TYPED:
-                yield Input(self._draft.values[field.key], compact=True, classes="control", max_length=500)
+                value = self._draft.values[field.key]
+                yield Input(value, _EMPTY, compact=True, classes="control", max_length=500)
             else:
                 yield Selector(field, self._draft)
         hint = field.hint or (None if field.kind in _TYPED else _TURN if field.choices else _PICK)
@@ -91,9 +93,11 @@ class Row(Container, Speaking):
         self._draft.values[self.field.key] = event.value
 
     def on_descendant_focus(self) -> None:
+        self.add_class("current")
         self.call_after_refresh(self.scroll_visible, animate=False)
 
     def on_descendant_blur(self) -> None:
+        self.remove_class("current")
         self.touched |= bool(self._draft.values[self.field.key])
         self.post_message(Changed())
 

@@ -155,7 +155,9 @@ class Instruction(Vertical, Speaking):
         detail = (
             self.rich(words.detail) if words.waited is None else drawings.bar(words.waited, width, "#6cb6ff")
         )
-        self.query_one("#detail", Static).update(detail, layout=not same_size)
+        line = self.query_one("#detail", Static)
+        line.display = bool(detail)
+        line.update(detail, layout=not same_size)
 
     def _open(self, prompt: Prompt | None) -> None:
         self._prompt, self.chosen = prompt, 0

@@ -7,7 +7,7 @@ from itertools import islice
 from procedures import steps
 from procedures.preview import Planned
 from procedures.text import Printable, Text
-from station.runner.wording import describe
+from station.runner.wording import describe, load_name
 
 MOST_STEPS = 30_000  # a longer plan is outlined only that far
 
@@ -20,14 +20,12 @@ class Stair:
     done: int
     level: float
     label: Printable
-    instruction: Text
 
 
-def _stair(step: steps.PlaceLoad | steps.ApplyForce, stretch: int, done: int) -> Stair:
-    if isinstance(step, steps.ApplyForce):
-        return Stair(stretch, done, step.force.si, step.force, describe(step))
-    label = Text.join("+", [piece.label or piece.id for piece in step.pieces]) if step.pieces else "0"
-    return Stair(stretch, done, sum(piece.nominal.si for piece in step.pieces), label, describe(step))
+def _level(step: steps.PlaceLoad | steps.ApplyForce) -> float:
+    return (
+        step.force.si if isinstance(step, steps.ApplyForce) else sum(each.nominal.si for each in step.pieces)
+    )
 
 
 class Outline:
@@ -44,24 +42,24 @@ class Outline:
                 stretch += 1
                 self._openings[describe(step), done] = len(self._stairs)
             elif isinstance(step, steps.PlaceLoad | steps.ApplyForce):
-                self._stairs.append(_stair(step, stretch, done))
+                self._stairs.append(Stair(stretch, done, _level(step), load_name(step)))
             done += isinstance(step, steps.Read)
 
     def follow(self, step: steps.Step, done: int) -> None:
         if isinstance(step, steps.Checkpoint):
             self._here, self._next = None, self._openings.get((describe(step), done), self._next)
         elif isinstance(step, steps.PlaceLoad | steps.ApplyForce):
-            words = describe(step)
-            fitting = [i for i, s in enumerate(self._stairs) if s.done == done and s.instruction == words]
-            ahead = [index for index in fitting if index >= self._next]
-            # One that lies well ahead is not this step, but an extra one that only resembles it.
-            near = [index for index in ahead if index == self._next or done != self._done_at(self._next)]
-            self._here = next(iter(near or fitting[-1:] * (not ahead)), None)
+            self._here = self._find(load_name(step), done)
             if self._here is not None:
                 self._next = self._here + 1
 
-    def _done_at(self, index: int) -> int | None:
-        return self._stairs[index].done if index < len(self._stairs) else None
+    def _find(self, label: Printable, done: int) -> int | None:
+        """None for a load that the plan puts in on its way, such as unloading before a second attempt."""
+        due = [index for index, stair in enumerate(self._stairs) if stair.done == done]
+        fitting = [index for index in due if self._stairs[index].label == label]
+        if self._next in due:
+            return self._next if self._next in fitting else None
+        return fitting[-1] if fitting else None
 
     @property
     def stretch(self) -> tuple[list[Stair], int | None]:

@@ -18,7 +18,7 @@ from station.runner.wording import clock_time, role_name
 from station.tui import drawings
 from station.tui.lettering import lettered
 from station.tui.page import Speaking
-from station.tui.state import RunState, Taken
+from station.tui.state import RunState
 
 BAD = "bold #ff7b72"
 _FAULTS = {
@@ -83,7 +83,7 @@ class LivePanel(Panel):
         if live:
             seen = live.measurement
             return (seen.value, seen.unit or "") if seen else (_FAULTS.get(live.fault, live.fault), "")
-        return (last.value.value, last.value.unit) if last else ("-", "")
+        return (last.value.value, last.value.unit) if last else (None, "")
 
     def render(self) -> RenderableType:
         value, unit = self._shown()
@@ -147,13 +147,6 @@ class SequencePanel(Panel):
         return drawings.staircase(levels, here, width, height)
 
 
-def reading_label(taken: Taken) -> Text:
-    cells = (
-        decimal(cell).normalize() if isinstance(cell, float) else str(cell) for cell in taken.columns.values()
-    )
-    return Text.join(" · ", cells)
-
-
 class ReadingsPanel(Panel):
     def subject(self) -> object:
         return [(taken.seq, taken.void) for taken in self.state.readings]
@@ -170,7 +163,7 @@ class ReadingsPanel(Panel):
                 line += self.rich(Text("✗ void ", "✗ ungültig "), BAD)
             elif taken.typed:
                 line += self.rich(Text("typed ", "getippt "), drawings.MARK)
-            line += self.rich(reading_label(taken), drawings.FAINT)
+            line += self.rich(taken.label, drawings.FAINT)
             line.truncate(self.size.width, overflow="ellipsis")
             lines.append(line)
         return RichText("\n", no_wrap=True).join(lines)

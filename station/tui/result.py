@@ -24,7 +24,7 @@ from station.tui.instruction import Headline
 from station.tui.page import Key, Page
 from station.tui.panels import BAD
 
-B = TypeVar("B")
+B = TypeVar("B", Chart, BudgetView)
 _PANES = {
     "tables": Text("Result", "Ergebnis"),
     "chart": Text("Chart", "Diagramm"),
@@ -45,7 +45,9 @@ class ResultPage(Page[None]):
         self.simulated = result.simulated
         self._pane = "tables"
         self._charts, self._budgets = self._blocks(Chart), self._blocks(BudgetView)
-        self._turned = {"chart": 0, "budget": 0}
+        # The fullest budget says most: that of a zero load has hardly a term.
+        sizes = [(len(view.budget.terms), index) for index, view in enumerate(self._budgets)]
+        self._turned = {"chart": 0, "budget": max(sizes, default=(0, 0))[1]}
         self._writing = False
 
     def _blocks(self, kind: type[B]) -> list[B]:
@@ -166,11 +168,11 @@ class ResultPage(Page[None]):
     def _turn(self, name: str, blocks: Sequence[B]) -> B | None:
         pane = self.query_one(f"#{name}")
         if not blocks:
-            pane.border_subtitle = self.rich(Text("This report has none", "Nicht in diesem Bericht"))
+            pane.border_title = self.rich(Text("This report has none", "Nicht in diesem Bericht"))
             return None
         index = self._turned[name] % len(blocks)
-        pane.border_title = self.rich(getattr(blocks[index], "title", None))
-        pane.border_subtitle = RichText(f"← {index + 1}/{len(blocks)} →" if len(blocks) > 1 else "")
+        more = f"← {index + 1}/{len(blocks)} →  " * (len(blocks) > 1)
+        pane.border_title = self.rich(Text.join("", [more, blocks[index].title]))
         return blocks[index]
 
     async def on_key(self, event: events.Key) -> None:

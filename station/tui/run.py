@@ -60,7 +60,7 @@ class RunPage(Page[StationError | None]):
         self.attendant.hands_free = hands_free
         self.record = record
         self._switch = FootSwitch(time.monotonic())
-        self._prompt: Prompt | None = None
+        self.prompt: Prompt | None = None
         self._attended_at = time.monotonic()
         self._plotted: object = None
         self._warning: Text | None = None
@@ -73,7 +73,7 @@ class RunPage(Page[StationError | None]):
         return Text.join(" · ", [part for part in parts if part and str(part)])
 
     def keys(self) -> Sequence[Key]:
-        if self._prompt and self._prompt.kind == "text":  # letters are the answer now
+        if self.prompt and self.prompt.kind == "text":  # letters are the answer now
             return [*(replace(each, key=f"f{number}") for number, each in enumerate(_KEYS, 2)), _STOP]
         return [Key("enter", Text("OK")), *_KEYS, _STOP]
 
@@ -126,7 +126,7 @@ class RunPage(Page[StationError | None]):
     def _draw(self) -> None:
         state, attendant = self.state, self.attendant
         stopping = attendant.stop_reason is not None
-        if state.prompt is not self._prompt:
+        if state.prompt is not self.prompt:
             self._announce(state.prompt)
         words = wording(state, hands_free=attendant.hands_free, stopping=stopping)
         self.query_one(Instruction).show(words, None if stopping else state.prompt)
@@ -148,7 +148,7 @@ class RunPage(Page[StationError | None]):
         now = time.monotonic()
         if prompt:
             self._switch.instruction_shown(now)
-            away = self._prompt is None and now - self._attended_at > _DOZED_OFF
+            away = self.prompt is None and now - self._attended_at > _DOZED_OFF
             if (
                 self.attendant.hands_free
                 or away
@@ -156,10 +156,10 @@ class RunPage(Page[StationError | None]):
                 or not self.is_active
             ):
                 self.app.bell()
-        self._prompt, self._attended_at = prompt, now
+        self.prompt, self._attended_at = prompt, now
 
     async def on_key(self, event: events.Key) -> None:
-        prompt, instruction = self._prompt, self.query_one(Instruction)
+        prompt, instruction = self.prompt, self.query_one(Instruction)
         if event.key in ("enter", "space"):
             event.stop()
             typed = self.query_one(Answer).value.strip()
@@ -201,7 +201,7 @@ class RunPage(Page[StationError | None]):
             self.tell(Text("There is no reading to repeat yet.", "Es gibt noch keinen Messwert."), bad=True)
             return
         title = Text("Repeat", "Wiederholen")
-        which = Text("{value} ({label})", value=last.value, label=panels.reading_label(last))
+        which = Text("{value} ({label})", value=last.value, label=last.label)
         scopes: list[Entry[Literal["reading", "cycle"]]] = [
             ("reading", Text("The last reading", "Den letzten Messwert"), which),
             ("cycle", Text("Its whole cycle or series", "Seinen ganzen Zyklus oder seine Messreihe"), None),

@@ -7,12 +7,14 @@ from decimal import Decimal
 
 from procedures import steps
 from procedures.climate import AIR_UNITS, ClimateLimits
+from procedures.numerals import decimal
 from procedures.observations import Air
 from procedures.quantities import Quantity
-from procedures.text import Text
+from procedures.text import Printable, Text
 from station.record import Event
 from station.record.entries import columns_of
 from station.runner.operator import Began, Closed, Live, Notice, Prompt, Recorded, Update, Waiting, Watching
+from station.runner.wording import load_name
 from station.setup import Setup
 from station.tui.outline import Outline
 
@@ -24,7 +26,7 @@ _AIR_KEPT = 400
 class Taken:
     seq: int
     value: Quantity
-    columns: dict[str, object]
+    label: Printable
     typed: bool
     void: bool = False
 
@@ -57,6 +59,7 @@ class RunState:
         self.readings: deque[Taken] = deque(maxlen=_READINGS_KEPT)
         self.air: deque[Air] = deque(maxlen=_AIR_KEPT)
         self.limits: ClimateLimits = setup.job.climate.limits
+        self._load: Printable = None
         self._utc: datetime | None = None
 
     def take(self, update: Update) -> None:
@@ -89,11 +92,11 @@ class RunState:
         self.began, self.waiting = began, None
         match began.step:
             case steps.PlaceLoad() as step:
-                self.placing = step
+                self.placing, self._load = step, load_name(step)
             case steps.Mount(angle=angle):
                 self.angle = angle
-            case steps.ApplyForce(direction=direction):
-                self.direction = direction
+            case steps.ApplyForce() as step:
+                self.direction, self._load = step.direction, load_name(step)
             case steps.Hold(limits=limits):
                 self.limits = limits + self.setup.job.climate.limits
 
@@ -106,7 +109,7 @@ class RunState:
             case "reading":
                 value = Quantity(Decimal(event["reading"]), event["unit"])
                 typed = event["source"] == "keyboard"
-                self.readings.append(Taken(event["seq"], value, columns_of(event), typed))
+                self.readings.append(Taken(event["seq"], value, self._label(event), typed))
                 if not typed:
                     self.bench.faults.pop(event["role"], None)
             case "void":
@@ -118,6 +121,17 @@ class RunState:
                 self.bench.faults[event["instrument"]] = event["message"]
             case "placed" | "loaded":
                 self.bench.faults.pop(event["by"], None)
+
+    def _label(self, event: Event) -> Text:
+        """The record's own words serve for what was read before this sitting."""
+        if self.began is None:
+            cells = columns_of(event).values()
+            return Text.join(
+                " · ", (decimal(c).normalize() if isinstance(c, float) else str(c) for c in cells)
+            )
+        return Text.join(
+            " · ", filter(None, [self._load, self.began.stretch if str(self.began.stretch) else None])
+        )
 
     def _note_air(self, event: Event) -> None:
         values: dict[str, float] = {name: event[name] for name in AIR_UNITS if name in event}
