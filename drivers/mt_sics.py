@@ -68,6 +68,11 @@ def quoted(reply: Reply) -> str:
     return match[1].replace('\\"', '"').strip() if match else ""
 
 
+def _is_one_line(joined: str) -> bool:
+    """A weight that was cut off must not swallow the quoted answer that follows it."""
+    return parse(joined).kind != "other" or (joined.count('"') == 2 and not joined.startswith("S "))
+
+
 class MtSics(WeighingDriver):
     """Never sends @: that cancels a running adjustment, and may clear the tare."""
 
@@ -80,7 +85,7 @@ class MtSics(WeighingDriver):
         self._awaited = ""
         self._serial = ""
         self._tells: set[str] = set()
-        link.is_one_line = lambda joined: parse(joined).kind != "other" or joined.count('"') == 2
+        link.is_one_line = _is_one_line
 
     def read(self, *, stable: bool = True, timeout: float | None = None) -> Measurement:
         deadline = self.deadline(timeout)

@@ -183,7 +183,8 @@ class QueryDriver(Driver):
         if self._identity is not None and identity != self._identity:
             was, now = (f"{each.model} {each.serial}".strip() for each in (self._identity, identity))
             message = f"Another instrument answers on {self.link.name}: {now}, not {was}."
-            raise InstrumentError("device", message, "Check the cables and the address.", fatal=True)
+            remedy = "Check the cables and the address."
+            raise InstrumentError("device", message, remedy, disturbed=True, fatal=True)
         self._identity = identity
         if self.link.answer_overdue and identity == Identity():
             # Without an identity to wait for, give the late answer time to come.

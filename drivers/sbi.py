@@ -26,7 +26,7 @@ _SHIELD = {"left": "w1_", "closed": "w2_", "right": "w4_"}
 _LISTEN = 1.0  # s without a line, after which the balance is taken not to print by itself
 _BURST = 0.05  # s; lines that were waiting in a buffer arrive closer together than this
 _BACKLOG = 50  # lines in that time, which is more than any balance prints
-_NEAR_ZERO = 50  # scale intervals
+_NEAR_ZERO = 2  # in the last digit; with more, an ignored command would leave its offset in every reading
 
 
 def parse(line: str) -> Reply:

@@ -11,7 +11,7 @@ from typing import Literal
 
 from drivers.base import Driver
 from drivers.errors import InstrumentError
-from drivers.link import Link
+from drivers.link import Link, decode
 from drivers.roles import Measurement
 from drivers.settings import Settings, Timeout
 
@@ -158,7 +158,7 @@ class WeighingDriver(Driver, ABC):
             self.send(request)
             reply = self._next_answer(deadline)
             if reply is None:
-                raise self.link.silence("weight")
+                raise self._unanswered()
         except BaseException:
             self._in_doubt = True
             self._owed_until = deadline + _OWED_FOR * (deadline - began)
@@ -167,6 +167,13 @@ class WeighingDriver(Driver, ABC):
             self._waiting = False
         self._markers = 0
         return reply
+
+    def _unanswered(self) -> InstrumentError:
+        """A status that names another command is no answer, but it says more than the silence does."""
+        last = self._parse(decode(self.link.heard).rstrip("\r\n").rpartition("\n")[2])
+        if last.kind in ("weight", "other") or self._is_answer(last):
+            return self.link.silence("weight")
+        return self._fault(last)
 
     def _fresh_answer(self, request: str, deadline: float) -> Reply:
         """Ask once, if nothing is owed. Otherwise an answer counts only if no second one follows it, and if
@@ -179,10 +186,15 @@ class WeighingDriver(Driver, ABC):
                 return reply
             answers += 1
             prompt = self.clock.now() - asked <= _PROMPT and not self._has_lagged
-            if self._next_answer(self._share_of(deadline)) is None and (prompt or answers > owed):
+            # An answer at the last moment must stand this test too, so it may outlast the deadline.
+            alone = self._next_answer(max(self._share_of(deadline), self.clock.now() + POLL)) is None
+            if alone and (prompt or answers > owed):
                 if self.clock.now() > self._owed_until:
                     self._owed = 0
                 return reply
+            if self.clock.now() >= deadline:
+                self._in_doubt = True
+                raise self.link.silence("weight that is surely new")
             self.link.discard(deadline)
 
     def _measurement(self, reply: Reply) -> Measurement:

@@ -95,6 +95,22 @@ class TestMtSics:
             failure(balance.read)
             assert balance.read().value == Decimal("2.1")
 
+    def test_a_late_reply_at_the_last_moment_is_still_found_out(self):
+        steps = MARKER, ("S",), ("I2", (0.9, MARKER[1])), ("S", (0.01, sics("1.0")), (0.09, sics("2.0")))
+        with scripted("mt-sics", *steps, timeout=1) as (balance, _):
+            failure(balance.read)
+            assert failure(balance.read, timeout=0.98).kind == "timeout"
+
+    def test_a_weight_that_was_cut_off_costs_one_attempt(self):
+        with scripted("mt-sics", MARKER, ("S", "S S    1"), MARKER, ("S", sics("2.0"))) as (balance, _):
+            failure(balance.read)
+            assert balance.read().value == 2
+
+    @pytest.mark.parametrize(("line", "kind"), [("Z I", "busy"), ("M21 L", "device"), ("Z A", "timeout")])
+    def test_another_commands_status_explains_a_silence(self, line, kind):
+        with scripted("mt-sics", MARKER, ("S", line + "\r\n")) as (balance, _):
+            assert failure(balance.read).kind == kind
+
     def test_a_lost_reply_costs_one_attempt(self):
         steps = MARKER, ("S",), MARKER, ("S", sics("2.0")), ("S", sics("3.0"))
         with scripted("mt-sics", *steps, timeout=1) as (balance, _):
@@ -275,7 +291,7 @@ class TestSbi:
     def test_zero_is_confirmed_by_the_indication(self):
         with scripted("sbi", ("\x1bV",), (P, sbi("1.2345")), (P, sbi("0.0001"))) as (balance, script):
             balance.zero()
-            script.write = lambda data: script.say(*([sbi("1.2345")] if b"P" in data else []))
+            script.write = lambda data: script.say(*([sbi("0.0020")] if b"P" in data else []))
             assert 'tare_command = "T"' in failure(balance.tare).remedy
 
     def test_adjustment_is_watched_to_its_end(self):
