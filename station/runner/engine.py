@@ -1,10 +1,10 @@
 """Takes a plan through its steps. Going back is the same as resuming: a new plan replays the record."""
 
 import contextlib
+import math
 
 from procedures import steps
 from procedures.quantities import Quantity
-from procedures.steps import METERS
 from procedures.text import Text
 from station.errors import InputError
 from station.instruments import Fault, Instruments, blaming
@@ -26,8 +26,6 @@ _NOTHING_TO_REPEAT = Text(
     "Nothing can be repeated: no reading was taken since the bench was last set up.",
     "Nichts zu wiederholen: Seit dem letzten Einrichten wurde kein Messwert aufgenommen.",
 )
-# What these leave behind lasts, so a resumed simulation does them again.
-_LASTING = (steps.Mount, steps.SetDisplay)
 
 
 class Engine:
@@ -40,15 +38,22 @@ class Engine:
         self._desk = desk
         self._journal = desk.journal
         self._progress = Progress(setup.planned())
-        live = LiveView(instruments, desk)
+        self._live = live = LiveView(instruments, desk)
         self._air = AirDesk(bench, job.climate, instruments, desk)
         self._reader = Reader(bench, instruments, desk)
         self.loader = Loader(instruments, self._fitted, desk, live, bench.force_tolerance)
         self._recoverer = Recoverer(bench.recovery, instruments, desk, self.loader)
-        desk.chores += [self._air.log, live.show]
+        self._at_the_keys = False
+        self._display_in_doubt = False
+        desk.chores += [self._air.log, self._show]
+
+    def _show(self, deadline: float | None) -> float:
+        """A balance that the operator is adjusting or setting would pass for a disturbed one."""
+        return math.inf if self._at_the_keys else self._live.show(deadline)
 
     def run(self, *, resumed: bool, not_before: float) -> None:
         self.loader.assume(None)
+        self._display_in_doubt = resumed
         while True:
             try:
                 if not_before > self._journal.now():
@@ -56,6 +61,7 @@ class Engine:
                 return self._pass(resumed=resumed)
             except Rewinding as order:
                 self._journal.rewind(order)
+                self._display_in_doubt |= order.cause == "fault"
                 resumed = False
 
     def _pass(self, *, resumed: bool) -> None:
@@ -80,25 +86,28 @@ class Engine:
                 if resumed:
                     self._restore(step)
                 recorded = journal.replay()
+        if resumed:
+            self._take_up(None)
         self._attempt(None)
 
     def _restore(self, step: steps.Step) -> None:
+        """A mounting and an adjustment outlast an interruption, so a resumed simulation does them again."""
         simulation = self._desk.simulation
-        if simulation and (
-            isinstance(step, _LASTING) or (isinstance(step, steps.Operate) and step.action == "adjust")
-        ):
+        if simulation and (isinstance(step, steps.Mount) or getattr(step, "action", "") == "adjust"):
             self._desk.sleep_until(simulation.act(step))
 
-    def _take_up(self, step: steps.Step) -> None:
-        """An interruption voids the stretch that it fell in, unless that was complete."""
+    def _take_up(self, step: steps.Step | None) -> None:
+        """An interruption voids the stretch that it fell in, unless that was complete and sound."""
         trail = self._journal.trail
-        self.loader.assume(trail.loaded)
-        if trail.steps and not isinstance(step, steps.Checkpoint | steps.Void):
+        self.loader.assume(
+            steps.ApplyForce(Quantity.parse("1 N")) if trail.under_force else steps.PlaceLoad()
+        )
+        if trail.spoiled or (trail.steps and not _is_between(step)):
             raise trail.restart("interruption", "The run was interrupted.")
 
     def _attempt(self, step: steps.Step | None) -> object:
         """Performs a step, or with None ends the plan, through whatever breaks into it."""
-        between = step is None or isinstance(step, steps.Checkpoint | steps.Void)
+        between = _is_between(step)
         began = self._journal.now()
         typed = paused = False
         while True:
@@ -140,14 +149,26 @@ class Engine:
 
     def _confirm_identities(self) -> None:
         """A stretch counts only if the same instruments answer at its end."""
-        if self._journal.trail.stretch_has_readings:
-            for name in METERS:
-                if (meter := self._instruments.connected.get(name)) and meter.identity.serial:
-                    with blaming(name):
-                        meter.confirm_identity()
+        for name in sorted(self._journal.trail.meters):
+            if (meter := self._instruments.connected[name]).identity.serial:
+                with blaming(name):
+                    meter.confirm_identity()
+
+    def _confirm_display(self, step: steps.Step) -> None:
+        """A balance that was switched off has forgotten its range and its finer interval."""
+        desk, display = self._desk, self._journal.trail.display
+        if isinstance(step, steps.PlaceLoad) and self._display_in_doubt and display:
+            if desk.attended or desk.simulation:
+                self._at_the_keys = True
+                desk.by_hand(display, describe(display))
+            self._display_in_doubt = False
+        elif isinstance(step, steps.SetDisplay):
+            self._display_in_doubt = False
 
     def _perform(self, step: steps.Step, *, typed: bool) -> object:
         journal, desk, trail = self._journal, self._desk, self._journal.trail
+        self._confirm_display(step)
+        self._at_the_keys = isinstance(step, steps.Operate | steps.SetDisplay)
         now = journal.now()
         waiting = max(0.0, step.until - now) if isinstance(step, steps.Wait) else 0.0
         remaining = self._progress.remaining(trail.readings, now - trail.last_reading_at, waiting)
@@ -201,6 +222,11 @@ class Engine:
                 return journal.close_step(step, **columns, key=step.key, question=str(text), value=value)
         self._desk.by_hand(step, text)
         return journal.close_step(step, action=type(step).__name__.lower(), text=str(text), by="operator")
+
+
+def _is_between(step: steps.Step | None) -> bool:
+    """Whether the stretch before this step, or before the plan's end, is complete."""
+    return step is None or isinstance(step, steps.Checkpoint | steps.Void)
 
 
 def _next(plan: steps.Plan, outcome: object) -> steps.Step | None:

@@ -55,9 +55,13 @@ class Trail:
         self.last_reading_at = 0.0
         self.stretch = Stretch()
         self.stretch_has_readings = False
-        self.units: dict[str, tuple[str, str]] = {}  # each role's last reading and unit
-        self.loaded: steps.PlaceLoad | steps.ApplyForce | None = None
-        self._load_seq: int | None = None
+        self.meters: set[str] = set()  # the roles whose drivers gave readings in this stretch
+        self.units: dict[str, tuple[str, str]] = {}  # each driver's last reading and unit
+        self.display: steps.SetDisplay | None = None
+        self.under_force = False
+        self.spoiled = False  # by a fault that no void has followed yet
+        self._load_seq: int | None = None  # from where the present load can be brought on again
+        self._force_seq: int | None = None
         # For each of the latest readings that can be repeated: where its "cycle" and its "reading" began.
         self._back: dict[int, dict[str, int]] = {}
 
@@ -67,14 +71,19 @@ class Trail:
             case steps.Checkpoint():
                 self.stretch = Stretch(event["seq"], describe(step), step.max_gap)
                 self.stretch_has_readings = False
-                self._load_seq = None
-            case steps.PlaceLoad() | steps.ApplyForce():
-                self.loaded, self._load_seq = step, event["seq"]
+                self.meters = set()
+                self._load_seq = self._force_seq = None
+            case steps.PlaceLoad():
+                self._load_seq = event["seq"]
+            case steps.ApplyForce():  # for hysteresis, it must be reached from the force before it again
+                self._load_seq, self._force_seq = self._force_seq, event["seq"]
             case steps.Read():
                 self.readings += 1
                 self.last_reading_at = event["t"]
                 self.stretch_has_readings = True
-                self.units[step.role] = event["reading"], event["unit"]
+                if event["source"] != "keyboard":
+                    self.meters.add(step.role)
+                    self.units[step.role] = event["reading"], event["unit"]
                 alone = self.stretch.seq if self.stretch.timed else self._load_seq
                 self._back[event["seq"]] = {"cycle": self.stretch.seq, "reading": alone or self.stretch.seq}
                 if len(self._back) > _REPEATABLE:
@@ -84,11 +93,30 @@ class Trail:
                 # Going back before it would bring its readings to life again.
                 self.stretch = Stretch(event["seq"] + 1)
                 self._back = {}
-            case steps.Operate(action="adjust") | steps.Mount() | steps.SetDisplay():
+            case steps.SetDisplay():
+                self.display = step
+
+    def witness(self, event: Event) -> None:
+        """Takes note of what became of the bench, which no void undoes."""
+        match event:
+            case {"event": "load"}:
+                self.under_force = True
+            case {"event": "loaded", "target": target}:
+                self.under_force = bool(float(target.split()[0]))
+            case {"event": "fault", "spoils": True}:
+                self.spoiled = True
+                self._lose_zero()
+            case {"event": "void" | "rewind"}:
+                self.spoiled = False
+            case {"event": "done", "action": "adjust" | "mount" | "setdisplay"}:
                 self._back = {}
-            case steps.Operate():  # an earlier reading cannot be taken again from the new zero
-                for back in self._back.values():
-                    back["reading"] = back["cycle"]
+            case {"event": "done", "action": "zero" | "tare"} | {"event": "resume"}:
+                self._lose_zero()
+
+    def _lose_zero(self) -> None:
+        """An earlier reading cannot be taken again by itself from a new zero."""
+        for back in self._back.values():
+            back["reading"] = back["cycle"]
 
     def repeat(self, request: Repeat) -> Rewinding | None:
         """None if nothing was read yet, or if the bench has since been set up differently."""
@@ -129,6 +157,7 @@ class Journal:
         t = self.now()
         utc = self._epoch + timedelta(seconds=t) if self._epoch else datetime.now(UTC)
         written = self._writer.append(t, utc.isoformat(timespec="milliseconds"), event, **fields)
+        self.trail.witness(written)
         self._operator.tell(Recorded(written))
         return written
 
@@ -168,6 +197,7 @@ class Journal:
 
     def _outcomes(self, taken_back: Spans) -> Iterator[Event]:
         for event in read_events(self.path):
+            self.trail.witness(event)
             if "step" in event and event["seq"] not in taken_back:
                 yield event
             elif event["event"] == "checkpoint":

@@ -17,7 +17,7 @@ from station.runner.watch import last_digit
 from station.runner.wording import describe
 
 _AGREEMENT_TRIES, _AGREEMENT_PAUSE = 5, 1.0
-_RESTART = Choice("restart", Text("Start this part again", "Diesen Abschnitt neu beginnen"))
+RESTART = Choice("restart", Text("Start this part again", "Diesen Abschnitt neu beginnen"))
 _ACCEPT = Choice("accept", Text("Accept it", "Übernehmen"))
 
 
@@ -40,7 +40,7 @@ class Reader:
                     seen = self._agreed(step, meter)
             else:
                 seen = self._type(step.role, describe(step), step.unit)
-            value = self._in_known_unit(step, seen)
+            value = self._in_known_unit(step, seen) if meter else self._quantity(step, seen)
             doubt = _doubt(step, value, typed=meter is None)
             if doubt is None or self._accepted(step, value, seen, doubt, typed=meter is None):
                 break
@@ -146,9 +146,9 @@ class Reader:
         )
         question = Text("Is this reading right?", "Stimmt dieser Messwert?")
         # What was expected may rest on an earlier reading, and that one may be the wrong one.
-        choices = (again, _ACCEPT, _RESTART) if journal.trail.stretch_has_readings else (again, _ACCEPT)
+        choices = (again, _ACCEPT, RESTART) if journal.trail.stretch_has_readings else (again, _ACCEPT)
         choice = self._desk.ask(Prompt("choice", question, doubt, choices=choices, topic="query"))
-        if choice == _RESTART.key:
+        if choice == RESTART.key:
             raise journal.trail.restart("query", str(doubt))
         if choice != _ACCEPT.key:
             return False

@@ -9,6 +9,7 @@ from station.instruments import ANSWERED, Fault, Instruments
 from station.runner.desk import Desk
 from station.runner.loads import Loader
 from station.runner.operator import Choice, Prompt
+from station.runner.readings import RESTART
 from station.runner.signals import Pausing, Repeating
 from station.runner.wording import role_name
 
@@ -38,57 +39,58 @@ class Recoverer:
 
         `step` is None at the end of a stretch, when only a disturbed instrument spoils it.
         """
-        first = fault
-        disturbed = False
+        trail = self._journal.trail
+        try:
+            if self._overcome(fault, step):
+                return True
+        except BaseException:
+            if trail.spoiled:  # whatever comes next, these readings must not count
+                self._journal.rewind(trail.restart("fault", str(fault)))
+            raise
+        gap = trail.stretch.max_gap
+        if trail.spoiled or (step is not None and gap is not None and self._journal.now() - began >= gap):
+            raise trail.restart("fault", str(fault))
+        return False
+
+    def _overcome(self, fault: Fault, step: steps.Step | None) -> bool:
         while True:
             error = fault.error
+            # With nobody there, no force stays on through the pause that follows a second failure.
+            waits = self._failures > 0 and not self._desk.attended
+            unload = fault.name == "machine" or (waits and self._journal.trail.under_force)
             # Whatever happened behind a dead link, a balance may have lost its zero by it.
-            disturbed |= (
-                error.disturbed or fault.name == "machine" or (fault.name, error.kind) == ("balance", "link")
-            )
-            self._journal.write(
-                "fault", instrument=fault.name, kind=error.kind, message=str(error), disturbed=error.disturbed
-            )
-            if fault.name == "machine":
+            spoils = unload or error.disturbed or (fault.name, error.kind) == ("balance", "link")
+            said = {"kind": error.kind, "message": str(error), "disturbed": error.disturbed}
+            self._journal.write("fault", instrument=fault.name, **said, spoils=spoils)
+            if unload:
                 self._loader.make_safe(lift=False)
-            try:
-                if self._decide(fault, step, may_type=not disturbed):
-                    return True
-            except BaseException:
-                if disturbed:  # whatever comes next, these readings must not count
-                    self._journal.rewind(self._journal.trail.restart("fault", str(first)))
-                raise
+            if self._decide(fault, step):
+                return True
             try:
                 if fault.name in self._instruments.connected and (
                     error.kind not in ANSWERED or error.disturbed
                 ):
                     self._instruments.recover(fault.name)
-                break
+                return False
             except InstrumentError as again:
                 fault = Fault(fault.name, again)
-        trail = self._journal.trail
-        gap = trail.stretch.max_gap
-        if disturbed or (step is not None and gap is not None and self._journal.now() - began >= gap):
-            raise trail.restart("fault", str(first))
-        return False
 
-    def _decide(self, fault: Fault, step: steps.Step | None, *, may_type: bool) -> bool:
+    def _decide(self, fault: Fault, step: steps.Step | None) -> bool:
         self._failures += 1
         while True:
             try:
-                return (
-                    self._ask(fault, step, may_type=may_type)
-                    if self._desk.attended
-                    else self._back_off(fault)
-                )
+                return self._ask(fault, step) if self._desk.attended else self._back_off(fault)
             except (Pausing, Repeating):
                 continue  # the run already stands still, and the fault comes first
 
-    def _ask(self, fault: Fault, step: steps.Step | None, *, may_type: bool) -> bool:
+    def _ask(self, fault: Fault, step: steps.Step | None) -> bool:
         typeable = (isinstance(step, steps.Read) and step.role == fault.name) or isinstance(
             step, steps.ReadAir
         )
-        choices = (_RETRY, _TYPE, _STOP) if typeable and may_type else (_RETRY, _STOP)
+        trail = self._journal.trail
+        # A stretch whose instrument stays silent at its end can be done again, with typed values.
+        ways_out = [_TYPE] if typeable else [RESTART] if step is None and trail.meters else []
+        choices = (_RETRY, *([] if trail.spoiled else ways_out), _STOP)
         text = Text("Fault: {name}", "Störung: {name}", name=role_name(fault.name))
         detail = Text("{cause}", cause=str(fault.error))
         chores, self._desk.chores = self._desk.chores, []
@@ -98,6 +100,8 @@ class Recoverer:
             self._desk.chores = chores
         if choice == _STOP.key:
             raise BenchError(f"The operator stopped the run after a fault. {fault}")
+        if choice == RESTART.key:
+            raise trail.restart("fault", str(fault))
         return choice == _TYPE.key
 
     def _back_off(self, fault: Fault) -> bool:
