@@ -28,6 +28,7 @@ from station.runner.operator import (
 from station.runner.wording import clock_time
 
 _QUIET_EVENTS = ("place", "placed", "load", "cleared", "rewind")
+_LINES_AHEAD = 1000  # piped answers may have no end, as those of `yes`
 _HELP = Text(
     "At any prompt: /pause, /note TEXT, /repeat REASON (the last reading), /cycle REASON, /stop",
     "Bei jeder Eingabe: /pause, /note TEXT, /repeat GRUND (letzter Messwert), /cycle GRUND, /stop",
@@ -66,7 +67,7 @@ class PlainPrompts(Printer):
     def __init__(self, *, as_json: bool = False, language: Language = "en") -> None:
         super().__init__(as_json=as_json, language=language)
         self._prompt: Prompt | None = None
-        self._lines: queue.Queue[str | None] = queue.Queue()
+        self._lines: queue.Queue[str | None] = queue.Queue(_LINES_AHEAD)
         self._waiting = False
         threading.Thread(target=self._read_lines, daemon=True).start()
         self._print(_HELP.render(language), sys.stderr)

@@ -16,9 +16,11 @@ from procedures.text import Text
 from station import history
 from station.bench import MANUAL
 from station.errors import BenchError, InputError, Interrupted, StationError
+from station.fitness import require_fit
 from station.instruments import Connected, Fault, Instruments
 from station.record import FORMAT_VERSION, RecordWriter, summary
 from station.record.entries import Entries
+from station.record.system import is_locked
 from station.record.writer import DiskError
 from station.runner.desk import Desk
 from station.runner.engine import Engine
@@ -67,11 +69,7 @@ def _bench(setup: Setup, operator: Operator, options: Options, t: float = 0.0) -
             if options.observe:
                 options.observe(simulation)
         clock = StoppableClock(inner, operator, speed)
-        trace = (
-            stack.enter_context(contextlib.closing(TraceFile(options.trace, inner)))
-            if options.trace
-            else None
-        )
+        trace = stack.enter_context(_open_trace(options.trace, inner)) if options.trace else None
 
         def tracer(name: str) -> Callable[[str, bytes], None]:
             to_file = trace.channel(name) if trace else None
@@ -95,6 +93,15 @@ def _bench(setup: Setup, operator: Operator, options: Options, t: float = 0.0) -
             raise Interrupted(f"Stopped: {stop}") from None
 
 
+def _open_trace(path: Path, clock: Clock) -> TraceFile:
+    if is_locked(path):
+        raise InputError(f"{path} is a record that is being written. Name another file for the trace.")
+    try:
+        return TraceFile(path, clock)
+    except OSError as error:
+        raise InputError(f"Cannot write the trace {path}: {error.strerror}. Name another file.") from None
+
+
 @contextlib.contextmanager
 def inspect(
     setup: Setup, operator: Operator | None = None
@@ -116,7 +123,7 @@ def check_instruments(setup: Setup) -> None:
     """Raises what would stop the run at its start."""
     with _bench(setup, Operator(), Options()) as bench:
         bench.instruments.open_all(setup.bench, {}, attended=False)
-        _check_positions(setup, bench.instruments)
+        require_fit(setup, bench.instruments.connected, attended=False)
 
 
 def admit(setup: Setup, *, attended: bool) -> list[Text]:
@@ -171,7 +178,7 @@ def start(
     ):
         began = datetime.now(UTC)
         bench.instruments.open_all(setup.bench, {}, attended=operator.attended)
-        _check_positions(setup, bench.instruments)
+        require_fit(setup, bench.instruments.connected, attended=operator.attended)
         journal = _journal(setup, writer, operator, bench, began)
         journal.write(
             "start",
@@ -238,13 +245,6 @@ def _journal(
     return Journal(writer, entries, operator, bench.clock, bench.origin, began if setup.simulated else None)
 
 
-def _check_positions(setup: Setup, instruments: Instruments) -> None:
-    if (positions := getattr(instruments.get("handler"), "positions", None)) is not None:
-        highest = max((getattr(each.step, "place", None) or 0 for each in setup.planned()), default=0)
-        if highest > positions:
-            raise InputError(f"{setup.job_path} uses position {highest}, and the handler has {positions}.")
-
-
 def _drive(
     setup: Setup, journal: Journal, operator: Operator, bench: _Bench, *, resumed: bool, not_before: float
 ) -> None:
@@ -280,7 +280,8 @@ def _ending(setup: Setup, record: Path, operator: Operator) -> Iterator[None]:
         state, message = "stopped", str(error)
         raise
     finally:
-        history.remember(record)
+        if os.path.isfile(record):  # noqa: PTH113 - unlike Path.is_file, it never raises
+            history.remember(record)
         if setup.bench.on_end and (failure := _call(setup, record, state, message)):
             operator.tell(Notice(Text("The bench's on_end command failed: {why}", why=failure)))
 

@@ -7,7 +7,7 @@ from importlib import import_module
 
 import click
 
-from station.errors import StationError
+from station.errors import BenchError, InputError, StationError
 from station.version import __version__
 
 # Each command's module, and its line in the help.
@@ -63,6 +63,12 @@ class _Commands(click.Group):
         except (KeyboardInterrupt, click.Abort):
             complain("Interrupted.")
             status = 130
+        except BrokenPipeError:
+            raise  # click ends quietly when the reader has gone
+        except OSError as error:
+            where = error.filename or "Input or output failed"
+            complain(f"{where}: {error.strerror or error}. Check the name, the permissions and the disk.")
+            status = InputError.exit_status if error.filename else BenchError.exit_status
         ctx.exit(status)
 
 
@@ -101,6 +107,9 @@ def station(ctx: click.Context, language: str | None) -> None:
 
 
 def main() -> None:
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:  # a scheduler may start us with these closed
+            setattr(sys, name, open(os.devnull, mode, encoding="utf-8"))  # noqa: SIM115, PTH123
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows code page has no ν or ✓, and a result must not be lost over that.

@@ -10,7 +10,8 @@ from station import session
 from station.cli import complain, options
 from station.errors import BenchError, CheckFailed, InputError
 from station.files import write_table
-from station.instruments import label
+from station.fitness import require_fit
+from station.instruments import Connected, label
 from station.printable import harmless
 from station.runner.wording import clock_time, describe
 from station.setup import Setup, prepare
@@ -48,6 +49,10 @@ def _print_steps(setup: Setup, language: str | None) -> None:
         text = harmless(describe(step).render(chosen))
         if isinstance(step, steps.Wait):
             text = f"{text} ({clock_time(each.end - each.t)})" if each.end - each.t >= 0.5 else ""
+        elif isinstance(step, steps.Read) and step.columns:
+            text += harmless(
+                f" ({', '.join(f'{name} {cell}' for name, cell in step.columns.items() if cell != '')})"
+            )
         if text:
             click.echo(
                 f"\n{text}" if isinstance(step, steps.Checkpoint) else f"{clock_time(each.t):>13}  {text}"
@@ -56,13 +61,9 @@ def _print_steps(setup: Setup, language: str | None) -> None:
 
 
 def _print_instruments(setup: Setup) -> None:
-    if not setup.simulated:
-        step = setup.needs_person()
-        click.echo(
-            harmless(f'It needs a person, first for "{describe(step)}".')
-            if step
-            else "It can run unattended."
-        )
+    step = None if setup.simulated else setup.needs_person()
+    if step:
+        click.echo(harmless(f'It needs a person, first for "{describe(step)}".'))
     with session.inspect(setup) as found:
         failures = [f"{name}: {state}" for name, state in found.items() if isinstance(state, InstrumentError)]
         for name, _, entry in setup.bench.entries():
@@ -75,8 +76,12 @@ def _print_instruments(setup: Setup) -> None:
                 else label(state.identity)
             )
             click.echo(harmless(f"{name} ({entry.driver}): {said}"))
-    if failures:
-        raise BenchError("\n".join(failures))
+        if failures:
+            raise BenchError("\n".join(failures))
+        connected = {name: state for name, state in found.items() if isinstance(state, Connected)}
+        require_fit(setup, connected, attended=step is not None)
+    if not (step or setup.simulated):
+        click.echo("It can run unattended.")
 
 
 @click.command()

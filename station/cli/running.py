@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from procedures import steps
-from procedures.text import Language
+from procedures.text import Language, Text
 from station import session
 from station.cli import complain, options
 from station.errors import InputError, Interrupted, StationError
@@ -15,7 +15,7 @@ from station.interrupts import stopping_on_signals
 from station.plain import PlainPrompts, Printer
 from station.record import summary
 from station.results import evaluate
-from station.runner.operator import Operator
+from station.runner.operator import Notice, Operator
 from station.setup import Setup, prepare, restore
 from station.terminal import print_result
 
@@ -194,7 +194,7 @@ def queue(
     _refuse_shared_positions(setups)
     for setup in setups:
         session.check_instruments(setup)
-    operator, outcomes, status = Printer(), [], 0
+    operator, outcomes, results, status = Printer(), [], [], 0
     begin = datetime.now().astimezone() + timedelta(seconds=_seconds_until(start))
     with stopping_on_signals(operator.stop):
         for setup in setups:
@@ -202,16 +202,17 @@ def queue(
             delay = (begin - datetime.now().astimezone()).total_seconds()
             try:
                 session.start(setup, path, operator, session.Options(speed), max(0.0, delay))
-                result = evaluate(path)
-                print_result(result)
+                results.append(evaluate(path))
                 outcomes.append(f"finished     {setup.job_path}: {path}")
             except StationError as error:
-                complain(f"{setup.job_path}: {error}")
+                operator.tell(Notice(Text("{job}: {error}", job=str(setup.job_path), error=str(error))))
                 outcomes.append(f"stopped      {setup.job_path}: {str(error).splitlines()[0]}")
                 status = max(status, error.exit_status)
                 if isinstance(error, Interrupted):
                     break
     outcomes += [f"not started  {setup.job_path}" for setup in setups[len(outcomes) :]]
+    for result in results:  # only now, so that a closed output cannot cost the jobs that follow
+        print_result(result)
     click.echo("\n".join(["", *outcomes]))
     click.get_current_context().exit(status)
 

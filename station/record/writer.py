@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import stat
 import time
 from collections import deque
 from pathlib import Path
@@ -31,6 +32,8 @@ class RecordWriter:
         except OSError as error:
             raise InputError(f"{path}: cannot open the record for writing: {error.strerror}.") from None
         try:
+            if not stat.S_ISREG(os.fstat(self._descriptor).st_mode):
+                raise InputError(f"{path} is a device or a pipe. Name an ordinary file for the record.")
             self._lock()
             if flags & os.O_CREAT:
                 self._begin()
