@@ -9,6 +9,7 @@ from procedures.balance.job import BalanceJob
 from procedures.balance.loads import Load
 from procedures.balance.parts import Part, parts_of
 from procedures.balance.proposal import spacing
+from procedures.numerals import significant
 from procedures.results import Deviation, Finding
 from procedures.text import Text
 
@@ -19,7 +20,8 @@ _VERY_HEAVY = 2000  # kg, "several 1000 kg", for which 5.1 allows a smaller load
 def check(job: BalanceJob, today: date) -> list[Finding]:
     findings = [Finding(message, key, refuses=True) for key, _, message in _breaches(job)]
     for part in _ranges(job):
-        findings += [*_advice_on_errors(part), *_advice_on_other_tests(part), *_advice_on_figures(part)]
+        for advice in (_advice_on_errors, _advice_on_other_tests, _advice_on_figures, _advice_on_weights):
+            findings += advice(part)
     return list(dict.fromkeys([*findings, *_advice_on_job(job, today)]))
 
 
@@ -168,12 +170,39 @@ def _advice_on_figures(part: Part) -> Iterator[Finding]:
         )
         yield Finding(message, "fit.model", refuses=len(job.fit.powers) >= count)
     use, closed = job.in_use, part.errors[-1].role == "return"
-    if use and use.creep and not (use.creep_limit or closed or job.errors.method == 3):
+    rising, falling = (
+        {step.load.nominal for step in part.errors if step.role == "point" and step.direction == direction}
+        for direction in ("up", "down")
+    )
+    if use and use.creep and not (use.creep_limit or closed or any(rising & falling)):
         message = Text(
-            'Creep in use needs creep_limit, or method 3, or method 2 with a closing "0" (7.4.4.2)',
-            'Kriechen im Gebrauch erfordert creep_limit, Methode 3 oder Methode 2 mit "0" am Ende (7.4.4.2)',
+            'Creep in use needs creep_limit, a load in both directions of method 3, or a closing "0" in '
+            "method 2 (7.4.4.2)",
+            "Kriechen im Gebrauch erfordert creep_limit, eine Last in beiden Richtungen von Methode 3 oder "
+            '"0" am Ende von Methode 2 (7.4.4.2)',
         )
         yield Finding(message, "in_use.creep", refuses=True)
+
+
+def _advice_on_weights(part: Part) -> Iterator[Finding]:
+    """4.3.1 wants their MPE or U to suit d, and gives no figure: the limit is the job's."""
+    limit = part.job.uncertainty.weights_within_d
+
+    def intervals(load: Load) -> float:
+        known_to = sum(each.U.si if each.U else each.permissible_error or 0 for each in load.weights)
+        return known_to / part.mass(part.scale_at(load.nominal).d).si
+
+    worst = max((step.load for step in part.loadings), key=intervals)
+    if intervals(worst) > limit:
+        message = Text(
+            "The weights of {load} are known only to {n} d; 4.3.1 asks for weights that suit d or the "
+            "customer's needs",
+            "Die Gewichte von {load} sind nur auf {n} d bekannt; 4.3.1 verlangt Gewichte, die zu d oder zu "
+            "den Anforderungen des Kunden passen",
+            load=worst.text,
+            n=significant(intervals(worst)),
+        )
+        yield Finding(message, "uncertainty.weights_within_d")
 
 
 def _advice_on_job(job: BalanceJob, today: date) -> Iterator[Finding]:

@@ -1,8 +1,8 @@
 """DKD-R 7-2 annex F: weights that are warmer or colder than the air."""
 
-from bisect import bisect_left
-from collections.abc import Sequence
 from itertools import accumulate
+
+from procedures.balance.interpolation import interpolate
 
 LARGEST_DIFFERENCE = 20.0  # K
 LARGEST_MASS = 50.0  # kg
@@ -61,8 +61,8 @@ def apparent_change(mass: float, difference: float) -> float:
     The effect grows more slowly than the mass, so the first row is a bound below the table, and the last
     row in proportion is one above it.
     """
-    column = [_interpolate(difference, (0, *_DIFFERENCES), (0, *row)) for row in _CHANGE]
-    return _interpolate(mass, _MASSES, column) * max(1, mass / LARGEST_MASS) * 1e-6
+    column = [interpolate(difference, (0, *_DIFFERENCES), (0, *row)) for row in _CHANGE]
+    return interpolate(mass, _MASSES, column) * max(1, mass / LARGEST_MASS) * 1e-6
 
 
 def acclimatisation_time(mass: float, initial: float, final: float, *, enclosed: bool = False) -> float:
@@ -70,12 +70,6 @@ def acclimatisation_time(mass: float, initial: float, final: float, *, enclosed:
     column = []
     for row in _ENCLOSED if enclosed else _FREE:
         to_one_kelvin = (0, *accumulate(row))
-        start, end = (_interpolate(each, _DIFFERENCES, to_one_kelvin) for each in (initial, final))
+        start, end = (interpolate(each, _DIFFERENCES, to_one_kelvin) for each in (initial, final))
         column.append(max(0, start - end))
-    return _interpolate(mass, _MASSES, column) * 60
-
-
-def _interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
-    x = min(max(x, xs[0]), xs[-1])
-    upper = max(1, bisect_left(xs, x))
-    return ys[upper - 1] + (ys[upper] - ys[upper - 1]) * (x - xs[upper - 1]) / (xs[upper] - xs[upper - 1])
+    return interpolate(mass, _MASSES, column) * 60

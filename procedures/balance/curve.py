@@ -1,9 +1,11 @@
-"""The characteristic curve E = f(I), by minimum χ² (6.2.2, 7.2, annex C)."""
+"""The characteristic curve E = f(I), by minimum χ² or by interpolation (6.2.2, 7.2, annex C)."""
 
 import math
+import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from procedures.balance.interpolation import interpolate
 from procedures.balance.points import Point
 from procedures.balance.tables import Fit
 from procedures.observations import DataError
@@ -37,6 +39,36 @@ class Curve:
     def variance(self, reading: float) -> float:
         """(C2.2-13), less the term in u(R), which is smaller than u²(R) itself by the square of the slope."""
         return _quadratic_form(self.covariance, reading)
+
+
+@dataclass(frozen=True)
+class Interpolation:
+    """C2.1, between the gross `loads`. One that was applied in both directions has the mean of its errors."""
+
+    loads: tuple[float, ...]
+    errors: tuple[float, ...]
+    u: tuple[float, ...]
+
+    @classmethod
+    def through(cls, points: Sequence[Point]) -> "Interpolation":
+        gross = [point for point in points if not point.tare]
+        loads = sorted({point.nominal for point in gross})
+        if len(loads) < 2:
+            raise DataError("an interpolation needs the errors at two gross loads at least")
+        groups = [[point for point in gross if point.nominal == load] for load in loads]
+        return cls(
+            tuple(map(float, loads)),
+            tuple(statistics.fmean(point.error for point in group) for group in groups),
+            tuple(max(point.u for point in group) for group in groups),
+        )
+
+    def error(self, reading: float) -> float:
+        """(C2.1-1)."""
+        return interpolate(reading, self.loads, self.errors)
+
+    def variance(self, reading: float) -> float:
+        """(C2.1-2), for the standard uncertainties that 7.4.2 takes from U."""
+        return interpolate(reading, self.loads, self.u) ** 2
 
 
 def _polynomial(coefficients: Vector, x: float) -> float:

@@ -15,7 +15,7 @@ from procedures.balance.job import BalanceJob
 from procedures.balance.parts import Part, parts_of
 from procedures.balance.points import Calibration, Point, Substitute
 from procedures.balance.preconditions import PRECONDITIONS
-from procedures.balance.readings import Log, logs_of
+from procedures.balance.readings import Fluctuation, Log, logs_of
 from procedures.balance.reference import Buoyancy, Standards, buoyancy
 from procedures.balance.repeatability import MagnetismResult, RepeatabilityResult, magnetism, repeatability
 from procedures.observations import Air, Observations
@@ -36,6 +36,7 @@ class BalanceResult:
     buoyancy: Buoyancy
     substitutes: tuple[Substitute, ...]
     zero_return: Decimal | None
+    fluctuation: Fluctuation | None
     points: tuple[Point, ...]
     fit: Curve
     in_use: InUseResult | None
@@ -94,6 +95,7 @@ def _result(
         buoyancy=lift,
         substitutes=tuple(calibration.substitutes.values()),
         zero_return=zero_return,
+        fluctuation=log.fluctuation(),
         points=points,
         fit=curve,
         in_use=in_use(job.in_use, calibration, points, curve) if job.in_use else None,

@@ -3,31 +3,22 @@
 import math
 import statistics
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import pairwise
 
-from procedures.air import REFERENCE_DENSITY
-from procedures.balance.curve import Curve
+from procedures.balance.curve import Curve, Interpolation
 from procedures.balance.parts import Part, Scale
 from procedures.balance.points import Calibration, Point
-from procedures.balance.reference import AIR_TO_STEEL, air_variation
 from procedures.balance.repeatability import valid_in_range
 from procedures.balance.tables import InUse, Specification
-from procedures.budget import Budget, Term
-from procedures.observations import DataError
+from procedures.balance.use_budget import relative_budget
+from procedures.budget import Budget, Term, coverage_by_rule
 from procedures.quantities import Quantity
 from procedures.text import Text
 
-TERMS = {
-    "temperature": Text("Temperature", "Temperatur"),
-    "buoyancy": Text("Air buoyancy", "Luftauftrieb"),
-    "adjustment": Text("Drift of the adjustment", "Drift der Justierung"),
-    "tare": Text("Taring", "Tarieren"),
-    "creep": Text("Creep and hysteresis", "Kriechen und Hysterese"),
-    "eccentricity": Text("Eccentricity", "Außermittigkeit"),
-}
 _GRID = 200
+Errors = Curve | Interpolation
 
 
 @dataclass(frozen=True)
@@ -72,6 +63,25 @@ class Conformity:
 
 
 @dataclass(frozen=True)
+class TypicalError:
+    """E⁰ of annex C3. `s` is the scatter of the errors about their mean (C3.1-2), and else zero."""
+
+    value: float
+    s: float = 0.0
+
+
+@dataclass(frozen=True)
+class AsCalibrated:
+    """`U` is U(W*): that of one ordinary reading, taken as in the calibration and corrected by `error`."""
+
+    reading: Decimal
+    error: Decimal
+    u: float
+    k: float
+    U: float
+
+
+@dataclass(frozen=True)
 class InUseResult:
     """`budget` holds the relative terms beside the curve's.
 
@@ -86,22 +96,32 @@ class InUseResult:
     unmet: tuple[tuple[float, float], ...]
     uncovered: tuple[Decimal, ...]
     conformity: tuple[Conformity, ...]
+    typical_error: TypicalError | None
+    as_calibrated: tuple[AsCalibrated, ...]
+
+
+def errors_in_use(use: InUse, points: Sequence[Point], curve: Curve) -> Errors:
+    """What gives E(R) and u(E) between the calibrated loads (7.4.2)."""
+    return Interpolation.through(points) if use.errors_from == "interpolation" else curve
 
 
 def in_use(use: InUse, calibration: Calibration, points: Sequence[Point], curve: Curve) -> InUseResult:
-    part = calibration.part
-    budget = Budget((*_environment(use, part), *_operation(use, calibration, points)), "1")
-    largest = float(max(abs(point.error) for point in points))
+    part, errors = calibration.part, errors_in_use(use, points, curve)
+    budget, typical = relative_budget(use, calibration, points), _typical_error(use, points)
+    combine = _global_uncertainty(use.global_formula, errors, typical, float(part.max))
+    # An interpolation bends at each of its loads, and ends with them.
+    knots = errors.loads if isinstance(errors, Interpolation) else ()
+    start, end = (knots[0], knots[-1]) if knots else (0.0, math.inf)
     intervals = []
     for below, scale in zip((Decimal(0), *(each.max for each in part.scales)), part.scales, strict=False):
-        low, high = max(below, part.span[0]), min(scale.max, part.span[1])
+        low, high = max(float(max(below, part.span[0])), start), min(float(min(scale.max, part.span[1])), end)
         if low < high:
-            grid = _grid(float(low), float(high))
-            intervals.append(_interval(use, calibration, scale, grid, budget.u, curve, largest))
+            grid = sorted({*_grid(low, high), *(knot for knot in knots if low < knot < high)})
+            intervals.append(_interval(calibration, scale, grid, budget.u, errors, combine))
     minimum, unmet = (
         minimum_weight(intervals, use.tolerance / use.safety_factor) if use.tolerance else (None, ())
     )
-    conformity = (_conformity(each, intervals, points, curve, part) for each in use.conformity)
+    conformity = (_conformity(each, intervals, points, errors, part) for each in use.conformity)
     uncovered = {
         point.nominal
         for each in intervals
@@ -109,93 +129,50 @@ def in_use(use: InUse, calibration: Calibration, points: Sequence[Point], curve:
         if abs(point.error) > each.U_global(float(point.nominal))
     }
     return InUseResult(
-        budget, tuple(intervals), minimum, unmet, tuple(sorted(uncovered)), tuple(filter(None, conformity))
+        budget=budget,
+        intervals=tuple(intervals),
+        minimum_weight=minimum,
+        unmet=unmet,
+        uncovered=tuple(sorted(uncovered)),
+        conformity=tuple(filter(None, conformity)),
+        typical_error=typical,
+        as_calibrated=tuple(_as_calibrated(calibration, p) for p in points if p.nominal and not p.tare),
     )
+
+
+def _as_calibrated(calibration: Calibration, point: Point) -> AsCalibrated:
+    """(7.4.5-1a) and (7.5.1-2a). One estimate s serves the error and the new reading, so it is one term."""
+    part = calibration.part
+    terms = [
+        replace(term, u=term.u * math.sqrt(point.n + 1)) if term.name == "repeatability" else term
+        for term in point.budget.terms
+    ]
+    limits = (
+        float(part.scales[0].d) / 2,
+        float(part.scale_at(point.indication).d) / 2,
+        float(point.indication) * (calibration.eccentricity or 0) / 2,
+    )
+    terms += [Term.from_limit("reading", Text("Reading", "Ablesung"), limit) for limit in limits]
+    budget = Budget(tuple(terms), part.job.unit)
+    k = coverage_by_rule(budget, part.job.uncertainty.coverage)
+    return AsCalibrated(point.nominal, point.error, budget.u, k, k * budget.u)
+
+
+def _typical_error(use: InUse, points: Sequence[Point]) -> TypicalError | None:
+    """C3.1, which counts the point at zero, or C3.2, with a rectangular distribution under the root."""
+    if use.global_formula.endswith("a"):
+        return None
+    errors = [float(point.error) for point in points]
+    if use.typical_error == "mean":
+        if all(point.nominal for point in points):
+            errors.append(0.0)
+        return TypicalError(statistics.fmean(errors), statistics.stdev(errors))
+    return TypicalError(max(map(abs, errors)) / (math.sqrt(3) if use.global_formula.startswith("2") else 1))
 
 
 def _measured(part: Part, points: Sequence[Point], low: float, high: float, d: float) -> list[Point]:
     """The points from `low` to `high` whose loads lie in a partial weighing range with this `d`."""
     return [p for p in points if low <= float(p.nominal) <= high and float(part.scale_at(p.nominal).d) == d]
-
-
-def _within(name: str, limit: float) -> Term:
-    return Term.from_limit(name, TERMS[name], limit)
-
-
-def _environment(use: InUse, part: Part) -> list[Term]:
-    """7.4.3."""
-    terms = []
-    if use.temperature_coefficient and use.temperature_range:
-        limit = use.temperature_coefficient * use.temperature_range.si / 2
-        terms.append(_within("temperature", limit))
-    if use.buoyancy:
-        terms.append(_buoyancy(use))
-    if use.drift:
-        limit = use.drift.number(part.job.unit) / float(part.max)
-        terms.append(_within("adjustment", limit))
-    return terms
-
-
-def _buoyancy(use: InUse) -> Term:
-    """(7.4.3-2) to (7.4.3-5). The first is printed with ρc, but only ρc² makes it relative."""
-    label, change = TERMS["buoyancy"], use.air_density_change
-    if change and use.u_adjustment_density:
-        return Term("buoyancy", label, change.si * use.u_adjustment_density.si / REFERENCE_DENSITY**2)
-    if change:
-        return _within("buoyancy", change.si / REFERENCE_DENSITY)
-    if use.temperature_range:
-        return Term("buoyancy", label, air_variation(use.temperature_range.si) * AIR_TO_STEEL)
-    return _within("buoyancy", 0.1 * AIR_TO_STEEL)
-
-
-def _operation(use: InUse, calibration: Calibration, points: Sequence[Point]) -> list[Term]:
-    """7.4.4. A load that is centred with care has half the eccentricity, as in (7.4.1-5)."""
-    terms = []
-    if use.tare:
-        slopes = _slopes(points)
-        terms.append(_within("tare", (max(slopes) - min(slopes)) / 2))
-    if use.creep or use.creep_limit:
-        terms.append(_within("creep", _creep(use, calibration, points)))
-    if calibration.eccentricity is not None:
-        limit = calibration.eccentricity / (2 if use.centred else 1)
-        terms.append(_within("eccentricity", limit))
-    return terms
-
-
-def _errors_by_load(points: Sequence[Point], direction: str) -> dict[Decimal, tuple[Decimal, Decimal]]:
-    """The mean indication and error at each gross load, rising."""
-    chosen = [point for point in points if point.direction == direction and not point.tare]
-    found = {}
-    for nominal in sorted({point.nominal for point in chosen}):
-        same = [point for point in chosen if point.nominal == nominal]
-        found[nominal] = statistics.mean(p.indication for p in same), statistics.mean(p.error for p in same)
-    return found
-
-
-def _slopes(points: Sequence[Point]) -> list[float]:
-    """(7.4.4-4), between neighbouring loads that were reached from the same side."""
-    slopes = [
-        float((error - last_error) / (indication - last))
-        for direction in ("up", "down")
-        for (last, last_error), (indication, error) in pairwise(_errors_by_load(points, direction).values())
-        if indication != last
-    ]
-    if not slopes:
-        raise DataError("[in_use] tare = true needs the errors at two gross loads at least")
-    return slopes
-
-
-def _creep(use: InUse, calibration: Calibration, points: Sequence[Point]) -> float:
-    """The relative half-width of (7.4.4-9), (7.4.4-6) or (7.4.4-7)."""
-    part = calibration.part
-    if use.creep_limit:
-        return use.creep_limit.number(part.job.unit) / float(part.max)
-    up, down = _errors_by_load(points, "up"), _errors_by_load(points, "down")
-    if both := [nominal for nominal in up if nominal and nominal in down]:
-        return float(max(abs(down[nominal][1] - up[nominal][1]) / nominal for nominal in both)) / 2
-    if calibration.creep is None:
-        raise DataError('[in_use] creep needs creep_limit, or method 3, or method 2 with a closing "0"')
-    return calibration.creep
 
 
 def _grid(low: float, high: float) -> list[float]:
@@ -209,37 +186,39 @@ def _cover(xs: Sequence[float], ys: Sequence[float], least_slope: float = -math.
 
 
 def _interval(
-    use: InUse,
     calibration: Calibration,
     scale: Scale,
     grid: Sequence[float],
     relative: float,
-    curve: Curve,
-    largest_error: float,
+    errors: Errors,
+    combine: Callable[[float, float], float],
 ) -> IntervalInUse:
     """(7.4.5-1b). A curve with an offset or a bend is bounded in the form of (7.4.5-2)."""
     part = calibration.part
     s = max(test.s for test in valid_in_range(part, calibration.repeatability, scale.max))
-    of_curve = _cover([r**2 for r in grid], [curve.variance(r) for r in grid], least_slope=0)
+    of_curve = _cover([r**2 for r in grid], [errors.variance(r) for r in grid], least_slope=0)
     alpha2 = float(part.scales[0].d ** 2 + scale.d**2) / 12 + s**2 + max(0, of_curve.offset)
     beta2 = relative**2 + of_curve.slope
     u = [math.sqrt(alpha2 + beta2 * r**2) for r in grid]
-    combine = _global_uncertainty(use.global_formula, curve, largest_error, float(part.max))
     expanded = _cover(grid, [2 * each for each in u])
     overall = _cover(grid, list(map(combine, grid, u)))
     return IntervalInUse(grid[0], grid[-1], float(scale.d), s, alpha2, beta2, expanded, overall)
 
 
 def _global_uncertainty(
-    formula: str, curve: Curve, largest: float, top: float
+    formula: str, errors: Errors, typical: TypicalError | None, top: float
 ) -> Callable[[float, float], float]:
-    """(7.5.2-2a) to (7.5.2-3c), from R and u(W). E⁰ is the largest error, over √3 under the root (C3.2)."""
-    squared = formula.startswith("2")
-    typical = largest / math.sqrt(3) if squared else largest
+    """(7.5.2-2a) to (7.5.2-3c), from R and u(W)."""
 
     def combine(reading: float, u: float) -> float:
-        error = {"a": curve.error(reading), "b": typical, "c": typical * reading / top}[formula[1]]
-        return 2 * math.hypot(u, error) if squared else 2 * u + abs(error)
+        if typical is None:
+            error = errors.error(reading)
+        else:
+            error, u = (
+                typical.value * (reading / top if formula.endswith("c") else 1),
+                math.hypot(u, typical.s),
+            )
+        return 2 * math.hypot(u, error) if formula.startswith("2") else 2 * u + abs(error)
 
     return combine
 
@@ -268,7 +247,7 @@ def _conformity(
     specification: Specification,
     intervals: Sequence[IntervalInUse],
     points: Sequence[Point],
-    curve: Curve,
+    curve: Errors,
     part: Part,
 ) -> Conformity | None:
     """(7.5.3-1) as |E| + U ≤ Tol, since a negative error must not cancel its uncertainty.

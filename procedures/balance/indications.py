@@ -28,8 +28,10 @@ def indications(log: Log) -> tuple[list[Indications], list[Decimal]]:
     previous = Decimal(0)
     for (_, step), row, value in zip(steps, rows, _values(log, rows, steps), strict=True):
         expected = row.load.nominal + sum(shifts[name] for name in row.load.substitutes if name != step.new)
-        # What was taken off as the no-load indication is no error of the load.
-        log.verify(row, expected + row.value - value, rough=bool(step.new))
+        if not row.load.empty:
+            # What was taken off as the no-load indication is no error of the load.
+            expected += row.value - value
+        log.verify(row, expected, rough=bool(step.new))
         if step.role == "return":
             returns.append(value)
         elif step.role != "no-load":
@@ -127,19 +129,23 @@ def _zeros(log: Log, rows: Sequence[Row], due: Sequence[Loading], last: Loading,
 
 
 def _values(log: Log, rows: Sequence[Row], steps: Sequence[tuple[int, Loading]]) -> list[Decimal]:
-    """(4.4.1-1a) and (4.4.1-1b). A continuous run has one no-load indication: the one before it."""
+    """(4.4.1-1a) and (4.4.1-1b). A continuous run has one no-load indication: the one before it.
+
+    Where no-load readings are taken off the loads, they come off the point at zero too, or the errors would
+    not share one origin.
+    """
     job, drift = log.part.job, log.part.job.readings.drift_correction
     # Without no-load readings of its own, method 1 zeroes before every load, whatever the point "0" showed.
     recorded = job.reads_no_load or any(step.role == "no-load" for _, step in steps)
     values: list[Decimal] = []
     starts: dict[int, Decimal] = {}
     for index, (row, (run, step)) in enumerate(zip(rows, steps, strict=True)):
-        if job.errors.method == 1 or not row.tare.empty:
-            corrected = recorded and not row.load.empty
-            values.append(log.less_no_load(rows, index, drift=drift) if corrected else row.value)
-        elif row.load.empty and not _closes(step):
-            starts[run] = row.value
+        if job.errors.method != 1 and row.tare.empty:
+            if row.load.empty and not _closes(step):
+                starts[run] = row.value
+            values.append(row.value - starts.get(run, 0))
+        elif not recorded:
             values.append(row.value)
         else:
-            values.append(row.value - starts.get(run, 0))
+            values.append(Decimal(0) if row.load.empty else log.less_no_load(rows, index, drift=drift))
     return values

@@ -61,21 +61,25 @@ class BalanceJob(Job):
 
     @property
     def reads_no_load(self) -> bool:
-        """4.4.2 advises the changeover points at no load too."""
-        return (
-            self.readings.no_load or self.readings.drift_correction or bool(self.instrument.changeover_steps)
-        )
+        """4.4.2 advises changeover points at no load too, and a restless display has no sure zero."""
+        readings = self.readings
+        refined = bool(self.instrument.changeover_steps) or readings.samples > 1
+        return readings.no_load or readings.drift_correction or refined
 
     @property
     def must_measure_air(self) -> bool:
+        """Unless the job says, it must where the buoyancy term could be had in no other way."""
         air = self.air
-        implied = air.u_density is not None and not (air.density or air.altitude)
-        return implied if air.measured is None else air.measured
+        if air.measured is not None or air.assumed_density:
+            return bool(air.measured)
+        return air.u_density is not None or any(
+            weight.known_density and weight.permissible_error is None for weight in self.standards
+        )
 
     @property
     def corrects_buoyancy(self) -> bool:
         """Whether it does so whatever the bench; air readings may also make it possible."""
-        return bool(self.air.density or self.air.altitude) or self.must_measure_air
+        return bool(self.air.assumed_density) or self.must_measure_air
 
     @property
     def acclimatisation(self) -> float:
@@ -91,14 +95,16 @@ class BalanceJob(Job):
         """ValueError if the job lacks something that the budget needs of this weight."""
         weight.u_value()
         weight.drift(self.uncertainty.drift_factor)
-        if self.corrects_buoyancy and not weight.known_density:
+        corrected = self.corrects_buoyancy
+        if corrected and not weight.known_density:
             raise ValueError(
                 f'the buoyancy of "{weight.id}" needs its density and u_density, or its material'
             )
-        if not self.corrects_buoyancy and weight.permissible_error is None:
+        correctable = corrected or (weight.known_density and self.air.measured is None)
+        if not correctable and weight.permissible_error is None:
             raise ValueError(
                 f'without an air density, the buoyancy of "{weight.id}" follows from its MPE: '
-                "give its class or mpe, or its density and [air] measured = true"
+                "give its class or mpe, or its density and that of the air"
             )
 
 
@@ -134,6 +140,13 @@ def _check_tables(job: BalanceJob) -> None:
         raise KeyFault(
             ("adjustment", "method"), "say when: as_found = true, or [instrument] adjusted_before = true"
         )
+    if job.adjustment.as_found and job.instrument.adjusted_before:
+        raise KeyFault(
+            ("instrument", "adjusted_before"),
+            "adjusting first would destroy the state as found: leave this out (as left counts as adjusted)",
+        )
+    if job.readings.samples > 1 and job.instrument.changeover_steps:
+        raise KeyFault(("readings", "samples"), "a display that never settles has no changeover points")
     initial, final = job.preparation.temperature_difference, job.uncertainty.convection
     for key, value in (
         (("preparation", "temperature_difference"), initial),

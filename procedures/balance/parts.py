@@ -61,6 +61,11 @@ class Part:
         return self.stage == "as left" or self.job.instrument.adjusted_before
 
     @property
+    def sets_display(self) -> bool:
+        """Whether the operator must choose a range or the service resolution."""
+        return self.range_index is not None or self.job.instrument.d_test is not None
+
+    @property
     def max(self) -> Decimal:
         return self.scales[-1].max
 
@@ -82,6 +87,11 @@ class Part:
 
     def titled(self, title: Text) -> Text:
         return Text("{title} ({part})", title=title, part=self.label) if self.name else title
+
+
+def part_name(text: str) -> str:
+    """`as left` for a sheet's `As-Left`."""
+    return " ".join(text.lower().replace("-", " ").split())
 
 
 def parts_of(job: BalanceJob) -> list[Part]:

@@ -1,7 +1,6 @@
 """The steps of a calibration: preparation (4.1.3), then the tests of section 5 for each part."""
 
 from collections.abc import Generator, Sequence
-from decimal import Decimal
 from typing import Any
 
 from procedures.balance.job import BalanceJob
@@ -39,7 +38,7 @@ def plan(job: BalanceJob) -> Plan:
     yield Checkpoint(Text("Finish", "Abschluss"))
     yield from Weighing(parts[-1], "").place(NO_LOAD)
     yield _read_air(parts[-1])
-    if job.instrument.d_test or job.instrument.ranges:
+    if parts[-1].sets_display:
         yield SetDisplay(Text("Put the display back as it was", "Anzeige wieder wie zuvor einstellen"))
 
 
@@ -59,6 +58,8 @@ def _prepare(job: BalanceJob, largest: Part) -> Generator[Step, Any, bool]:
         began = yield Instruct(
             Text("Set the weights out beside the instrument", "Gewichte neben der Waage aufstellen")
         )
+        # In a stretch of its own, so that an interruption does not begin the wait anew.
+        yield Checkpoint(Text("Acclimatisation", "Akklimatisierung"))
         yield Wait(began + remaining, Text("The weights acclimatise", "Die Gewichte akklimatisieren sich"))
     yield Checkpoint(Text("Preloading", "Vorbelastung"))
     if largest.range_index is not None:
@@ -105,7 +106,7 @@ def _calibrate(part: Part, tracking: bool) -> Plan:
     yield Checkpoint(part.titled(Text("Conditions", "Bedingungen")))
     yield Hold()
     yield _read_air(part)
-    if job.instrument.d_test or part.range_index is not None:
+    if part.sets_display:
         yield _set_display(part)
     for load in part.repeatability:
         yield from _repeatability(part, load)
@@ -192,7 +193,7 @@ def _magnetism(part: Part, load: Load, spacer: Piece) -> Plan:
     """5.4."""
     yield Checkpoint(part.titled(Text("Magnetism", "Magnetismus")))
     weighing = Weighing(part, "magnetism")
-    nominal: Decimal = load.nominal + spacer.nominal.to(part.job.unit).value
+    nominal = load.nominal + spacer.nominal.to(part.job.unit).value
     both = Load(load.text, nominal, (*load.pieces, spacer))
     instructions = (
         Text(

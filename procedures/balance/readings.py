@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from procedures.balance.loads import NO_LOAD, Load
-from procedures.balance.parts import Part
+from procedures.balance.parts import Part, part_name
 from procedures.balance.plausibility import plainly_wrong, scatter, tolerance
 from procedures.balance.tables import position_name
 from procedures.observations import DataError, Reading
@@ -14,12 +14,13 @@ from procedures.results import Deviation
 from procedures.text import Text
 
 TESTS = ("repeatability", "eccentricity", "rolling", "errors", "magnetism")
-CHANGEOVER = "changeover"
+# Rows of these go with the row before them.
+CHANGEOVER, SAMPLE = "changeover", "sample"
 
 
 @dataclass(frozen=True)
 class Row:
-    """`value` is the indication in the job's unit: as displayed, or from its changeover point."""
+    """`value` is the indication in the job's unit: as displayed, from its changeover point, or a mean."""
 
     test: str
     load: Load
@@ -27,10 +28,20 @@ class Row:
     tare: Load
     value: Decimal
     reading: Reading
+    samples: tuple[Decimal, ...] = ()
 
     @property
     def where(self) -> str:
         return self.reading.where
+
+
+@dataclass(frozen=True)
+class Fluctuation:
+    """Of a display that never settles (4.4.1): the largest spread, and change from first to last sample."""
+
+    samples: int
+    spread: Decimal
+    drift: Decimal
 
 
 @dataclass
@@ -38,7 +49,7 @@ class Log:
     """The rows of one part, and what was doubtful about them."""
 
     part: Part
-    rows: list[Row]
+    rows: list[Row] = field(default_factory=list)
     deviations: list[Deviation] = field(default_factory=list)
 
     def of(self, test: str, *, planned: bool = True) -> list[Row]:
@@ -48,6 +59,12 @@ class Log:
         if planned and not rows:
             raise self.fault(f"the readings of the {test} test are missing")
         return rows
+
+    def fluctuation(self) -> Fluctuation | None:
+        if not (taken := [row.samples for row in self.rows if len(row.samples) > 1]):
+            return None
+        spread = max(max(each) - min(each) for each in taken)
+        return Fluctuation(max(map(len, taken)), spread, max((each[-1] - each[0] for each in taken), key=abs))
 
     def fault(self, message: str, row: Row | None = None) -> DataError:
         message = f"{self.part.name}: {message}" if self.part.name else message
@@ -103,7 +120,7 @@ class Log:
 
 def logs_of(parts: Sequence[Part], readings: Sequence[Reading]) -> list[Log]:
     by_name: dict[str, list[Reading]] = {part.name: [] for part in parts}
-    written = [" ".join(reading.text("part").lower().replace("-", " ").split()) for reading in readings]
+    written = [part_name(reading.text("part")) for reading in readings]
     for reading, name in zip(readings, written, strict=True):
         # The only calibration of a job may go by any one name.
         name = "" if len(parts) == 1 and name == written[0] else name or "?"
@@ -112,21 +129,24 @@ def logs_of(parts: Sequence[Part], readings: Sequence[Reading]) -> list[Log]:
             remedy = "the job has one calibration; for two, set [adjustment] as_found = true"
             raise DataError(f'the column "part" must be {names}' if len(parts) > 1 else remedy, reading.where)
         by_name[name].append(reading)
-    logs = [Log(part, list(_rows(part, by_name[part.name]))) for part in parts]
+    logs = [Log(part) for part in parts]
     for log in logs:
+        log.rows = list(_rows(log, by_name[log.part.name]))
         _audit_resolution(log)
     return logs
 
 
-def _rows(part: Part, readings: Sequence[Reading]) -> Iterator[Row]:
+def _rows(log: Log, readings: Sequence[Reading]) -> Iterator[Row]:
+    steps = log.part.job.instrument.changeover_steps
     groups: list[list[Reading]] = []
     for reading in readings:
-        if groups and part.job.instrument.changeover_steps and _test(reading) == CHANGEOVER:
+        if groups and _test(reading) == (CHANGEOVER if steps else SAMPLE):
             groups[-1].append(reading)
         else:
             groups.append([reading])
-    for reading, *probes in groups:
-        yield _refined(part, _row(part, reading), probes)
+    for reading, *further in groups:
+        row = _row(log.part, reading)
+        yield _at_changeover(log, row, further, steps) if steps else _averaged(log, row, further)
 
 
 def _test(reading: Reading) -> str:
@@ -146,16 +166,36 @@ def _row(part: Part, reading: Reading) -> Row:
     return Row(test, load, position_name(reading.text("position")), tare, reading.to(part.job.unit), reading)
 
 
-def _refined(part: Part, row: Row, probes: Sequence[Reading]) -> Row:
-    """(4.4.2-1). A run reads after each small weight; a sheet may give their number as `added` instead."""
-    steps, last = part.job.instrument.changeover_steps, (row.reading, *probes)[-1]
-    stated = last.text("added") or row.reading.text("added")
-    if not steps:
-        if stated:
-            raise DataError('"added" needs [instrument] changeover_steps in the job', row.where)
+def _averaged(log: Log, row: Row, further: Sequence[Reading]) -> Row:
+    """4.4.1: the mean, where the display does not settle."""
+    if row.reading.text("added"):
+        raise DataError('"added" needs [instrument] changeover_steps in the job', row.where)
+    if not further:
         return row
+    rows = [row, *(replace(row, value=each.to(log.part.job.unit), reading=each) for each in further)]
+    log.verify_alike(rows)
+    samples = tuple(each.value for each in rows)
+    return replace(row, value=statistics.mean(samples), samples=samples)
+
+
+def _at_changeover(log: Log, row: Row, probes: Sequence[Reading], steps: int) -> Row:
+    """(4.4.2-1). A run reads after each small weight; a sheet may give their number as `added` instead."""
+    part, last = log.part, (row.reading, *probes)[-1]
+    stated = last.text("added") or row.reading.text("added")
     if probes and last.to(part.job.unit) <= row.value:
-        raise DataError(f"the display has not changed over from {row.reading.value}", last.where)
+        if last.source == "sheet":
+            raise DataError(f"the display has not changed over from {row.reading.value}", last.where)
+        # The operator was asked and went on, and a record cannot be mended as a sheet can.
+        message = Text(
+            "{where}: no changeover point was found at {load}, so that indication is rounded to d and its "
+            "stated uncertainty is too small",
+            "{where}: Bei {load} wurde kein Umschaltpunkt gefunden; diese Anzeige ist auf d gerundet und "
+            "ihre angegebene Unsicherheit zu klein",
+            where=row.where,
+            load=row.load.text,
+        )
+        log.deviations.append(Deviation("resolution", message, "4.4.2"))
+        return row
     # The one row that an empty sheet provides says nothing of how many weights were needed.
     if not stated and len(probes) < (2 if last.source == "sheet" else 1):
         raise DataError('the column "added" needs the number of small weights at the changeover', last.where)

@@ -10,7 +10,7 @@ from typing import Literal
 from procedures.air import FORMULA_UNCERTAINTY, REFERENCE_AIR_DENSITY, REFERENCE_DENSITY, air_density
 from procedures.balance.convection import apparent_change
 from procedures.balance.job import BalanceJob
-from procedures.balance.parts import Part
+from procedures.balance.parts import Part, part_name
 from procedures.budget import Term
 from procedures.climate import AIR_UNITS, AirQuantity
 from procedures.numerals import decimal
@@ -51,17 +51,19 @@ def buoyancy(part: Part, air: Sequence[Air], weights: Sequence[Weight]) -> Buoya
 
     if table.density:
         return known("stated", table.density.si, variation)
-    if table.altitude:
-        # (A1.2-1), whose own relative uncertainty is 1.2 %.
-        exponent = -REFERENCE_AIR_DENSITY / 101_325 * 9.81 * table.altitude.si
-        return known("altitude", REFERENCE_AIR_DENSITY * math.exp(exponent), math.hypot(1.2e-2, variation))
     density = _measured_density(part, air)
     if density and table.measured is not False and all(weight.known_density for weight in weights):
         # Example H1: without a fresh adjustment, the air's changes since the last one count, not the sensors.
         sensors = _u_sensors(part.job, air) if part.adjusted else None
         return known("measured", density, sensors or variation)
-    if part.job.must_measure_air:
-        raise DataError("the job measures the air density, but no temperature and pressure were recorded")
+    if table.assumed_density:
+        # A1.2 is for where the air was not measured, and its formula has an uncertainty of 1.2 %.
+        return known("altitude", table.assumed_density, math.hypot(1.2e-2, variation))
+    if part.job.must_measure_air or any(weight.permissible_error is None for weight in weights):
+        raise DataError(
+            "the buoyancy needs the air density, but no temperature and pressure were recorded: add those "
+            "columns, or give [air] density or altitude"
+        )
     if part.adjusted:
         return Buoyancy("7.1.2-5c")
     return Buoyancy("7.1.2-5e" if table.temperature_range else "7.1.2-5d")
@@ -69,7 +71,7 @@ def buoyancy(part: Part, air: Sequence[Air], weights: Sequence[Weight]) -> Buoya
 
 def _measured_density(part: Part, air: Sequence[Air]) -> float | None:
     """From the means over this part; 7.1.2.2 lets the humidity go unmeasured."""
-    own = [each for each in air if each.text("part") == part.name]
+    own = [each for each in air if part_name(each.text("part")) == part.name]
 
     def mean(quantity: AirQuantity) -> float | None:
         for readings in (own, air):

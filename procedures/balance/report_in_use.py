@@ -5,10 +5,11 @@ from decimal import Decimal
 
 from procedures.balance import wording
 from procedures.balance.evaluate import BalanceResult
-from procedures.balance.in_use import TERMS, IntervalInUse, InUseResult, Line
+from procedures.balance.in_use import IntervalInUse, InUseResult, Line, errors_in_use
 from procedures.balance.parts import Part
 from procedures.balance.tables import InUse
-from procedures.numerals import decimal, significant, with_uncertainty
+from procedures.balance.use_budget import TERMS
+from procedures.numerals import decimal, significant, to_place, with_uncertainty
 from procedures.quantities import Quantity, symbol
 from procedures.report import Block, Chart, Column, Facts, Paragraph, Section, Series, Table, Verdict
 from procedures.text import Printable, Text
@@ -35,16 +36,15 @@ def annex(part: Part, result: BalanceResult) -> Iterator[Section]:
     use, found = part.job.in_use, result.in_use
     if not (use and found):
         return
-    curve = result.fit
-    equation = wording.polynomial(curve.coefficients, part.job.unit, "R", len(curve.coefficients) + 2)
     blocks: list[Block] = [
         *_minimum_weight(part, use, found),
         Paragraph(_INTRODUCTION),
-        Facts([*_conditions(use, found), (Text("Error", "Abweichung"), Text("E(R) = {f}", f=equation))]),
+        Facts([*_conditions(use, found), *_errors(part, use, result, found)]),
         *(_formulas(part, interval) for interval in found.intervals),
         *_uncovered(part, found),
         *_margins(part, found),
-        _examples(part, result, found),
+        _examples(part, use, result, found),
+        _as_calibrated(part, found),
         _chart(part, found),
         Paragraph(_MASS),
     ]
@@ -66,6 +66,27 @@ def _conditions(use: InUse, found: InUseResult) -> Iterator[tuple[Text, Printabl
     relative = {term.name: wording.scientific(term.u) for term in found.budget.terms}
     for name, label in TERMS.items():
         yield label, Text("u = {u} · R", u=relative[name]) if name in relative else _NO
+
+
+def _errors(part: Part, use: InUse, result: BalanceResult, found: InUseResult) -> Iterator[tuple[Text, Text]]:
+    coefficients, label = result.fit.coefficients, Text("Error", "Abweichung")
+    if use.errors_from == "interpolation":
+        yield (
+            label,
+            Text(
+                "E(R) is interpolated linearly between the measured errors (C2.1)",
+                "E(R) wird zwischen den gemessenen Abweichungen linear interpoliert (C2.1)",
+            ),
+        )
+    else:
+        equation = wording.polynomial(coefficients, part.job.unit, "R", len(coefficients) + 2)
+        yield label, Text("E(R) = {f}", f=equation)
+    words = [Text("by (7.5.2-{n})", "nach (7.5.2-{n})", n=use.global_formula)]
+    if typical := found.typical_error:
+        words.append(Text("E⁰ = {value}", value=part.mass(significant(typical.value))))
+        if use.typical_error == "mean":
+            words.append(Text("s(E) = {s} (C3.1)", s=part.mass(significant(typical.s))))
+    yield Text("Global uncertainty", "Globale Messunsicherheit"), Text.join(", ", words)
 
 
 def _formulas(part: Part, interval: IntervalInUse) -> Facts:
@@ -137,9 +158,9 @@ def _uncovered(part: Part, found: InUseResult) -> Iterator[Paragraph]:
     if found.uncovered:
         yield Paragraph(
             Text(
-                "Caution: at {loads} the measured error is larger than U_gl(W), because the curve follows "
+                "Caution: at {loads} the measured error is larger than U_gl(W), whose formula follows "
                 "the errors too loosely. Use the table of errors there.",
-                "Achtung: Bei {loads} ist die gemessene Abweichung größer als U_gl(W), weil die Kennlinie "
+                "Achtung: Bei {loads} ist die gemessene Abweichung größer als U_gl(W), weil dessen Formel "
                 "den Abweichungen zu wenig folgt. Dort gilt die Tabelle der Abweichungen.",
                 loads=Text.join("; ", (wording.plain(part, load) for load in found.uncovered)),
             )
@@ -168,16 +189,29 @@ def _margins(part: Part, found: InUseResult) -> Iterator[Table]:
     yield Table(columns, rows, part.titled(_CONFORMITY))
 
 
-def _examples(part: Part, result: BalanceResult, found: InUseResult) -> Table:
-    unit, rows = part.job.unit, []
+def _examples(part: Part, use: InUse, result: BalanceResult, found: InUseResult) -> Table:
+    unit, errors, rows = part.job.unit, errors_in_use(use, result.points, result.fit), []
     for load in part.test_loads:
         reading = float(load)
         if interval := next((each for each in found.intervals if each.min <= reading <= each.max), None):
-            error, expanded = with_uncertainty(result.fit.error(reading), 2 * interval.u(reading))
+            error, expanded = with_uncertainty(errors.error(reading), 2 * interval.u(reading))
             rows.append([load.normalize(), error, expanded, significant(interval.U_global(reading))])
     titles = (Text("Reading R", "Ablesung R"), Text("E(R)"), Text("U(W)"), Text("U_gl(W)"))
     title = part.titled(Text("Uncertainty of a weighing result", "Unsicherheit eines Wägeergebnisses"))
     return Table([Column(each, unit) for each in titles], rows, title)
+
+
+def _as_calibrated(part: Part, found: InUseResult) -> Table:
+    unit = part.job.unit
+    titles = (Text("Reading R", "Ablesung R"), Text("Measured E", "Gemessenes E"), Text("U(W*)"))
+    rows = [
+        [each.reading.normalize(), *with_uncertainty(each.error, each.U), to_place(each.k, Decimal("0.01"))]
+        for each in found.as_calibrated
+    ]
+    title = Text(
+        "One reading under the conditions of calibration", "Eine Ablesung unter Kalibrierbedingungen"
+    )
+    return Table([*(Column(each, unit) for each in titles), Column(Text("k"))], rows, part.titled(title))
 
 
 def _chart(part: Part, found: InUseResult) -> Chart:

@@ -53,14 +53,12 @@ def instrument(job: BalanceJob, observations: Observations) -> Section:
 
 
 def _adjustment(job: BalanceJob) -> Text:
-    adjustment, times = job.adjustment, []
+    adjustment = job.adjustment
     if job.instrument.adjusted_before:
-        times.append(Text("immediately before the calibration", "unmittelbar vor der Kalibrierung"))
-    if adjustment.as_found:
-        times.append(
-            Text("between the calibrations as found and as left", "zwischen den beiden Kalibrierungen")
-        )
-    if not times:
+        when = Text("immediately before the calibration", "unmittelbar vor der Kalibrierung")
+    elif adjustment.as_found:
+        when = Text("between the calibrations as found and as left", "zwischen den beiden Kalibrierungen")
+    else:
         return Text("not adjusted before the calibration", "vor der Kalibrierung nicht justiert")
     means = {
         "internal": Text("with the built-in weight", "mit dem eingebauten Gewicht"),
@@ -69,7 +67,7 @@ def _adjustment(job: BalanceJob) -> Text:
         ),
         None: Text("as is usual in use", "wie im Gebrauch üblich"),
     }
-    return Text.join(", ", [*times, means[adjustment.method]])
+    return Text.join(", ", [when, means[adjustment.method]])
 
 
 def method(parts: Sequence[tuple[Part, BalanceResult]], observations: Observations) -> Section:

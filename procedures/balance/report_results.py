@@ -84,18 +84,29 @@ def _errors(part: Part, points: Sequence[Point]) -> Table:
         expanded = significant(point.U)
         # Never coarser than the display, so that the indication keeps all its digits.
         place = min(Decimal(1).scaleb(expanded.adjusted() - 1), _last_digit(part, point.indication))
+        reference, indication, error = _adding_up(part, point, place)
         row: list[Printable] = [
             *([point.tare or "–"] if tared else []),
             *([DIRECTIONS[point.direction]] if turned else []),
             point.nominal.normalize(),
-            to_place(point.reference, place),
-            to_place(point.indication, place if point.n > 1 else _last_digit(part, point.indication)),
-            to_place(point.error, place),
+            reference,
+            indication,
+            error,
             expanded,
             to_place(point.k, Decimal("0.01")),
         ]
         rows.append(row)
     return Table(columns, rows, part.titled(_ERRORS))
+
+
+def _adding_up(part: Part, point: Point, place: Decimal) -> tuple[Decimal, Decimal, Decimal]:
+    """Reference, indication and error. One follows from the others, so that the printed row adds up."""
+    error, digit = to_place(point.error, place), _last_digit(part, point.indication)
+    if point.n == 1 and not point.indication % digit:
+        indication = to_place(point.indication, digit)
+        return indication - error, indication, error
+    reference = to_place(point.reference, place)
+    return reference, reference + error, error
 
 
 def _beside_errors(part: Part, result: BalanceResult) -> Iterator[Facts]:
@@ -109,6 +120,15 @@ def _beside_errors(part: Part, result: BalanceResult) -> Iterator[Facts]:
     if result.zero_return is not None:
         shown = part.mass(_shown(part, result.zero_return, Decimal(0)))
         rows.append((Text("Indication after unloading, E_0", "Anzeige nach dem Entlasten, E_0"), shown))
+    if seen := result.fluctuation:
+        words = Text(
+            "means of {n} values, which spread over up to {spread} and drifted by up to {drift}",
+            "Mittelwerte aus {n} Werten mit bis zu {spread} Spannweite und bis zu {drift} Drift",
+            n=seen.samples,
+            spread=wording.plain(part, seen.spread),
+            drift=wording.plain(part, seen.drift),
+        )
+        rows.append((Text("Unsettled display (4.4.1)", "Unruhige Anzeige (4.4.1)"), words))
     if rows:
         yield Facts(rows)
 
@@ -293,9 +313,14 @@ def notes(parts: Sequence[tuple[Part, BalanceResult]]) -> Section:
             )
         )
     finer = job.instrument.d_test or job.instrument.changeover_steps
-    if finer or any(point.n > 1 for point in points):
+    count = max(
+        point.n * (result.fluctuation.samples if result.fluctuation else 1)
+        for _, result in parts
+        for point in result.points
+    )
+    if finer or count > 1:
         how = [Text("were read with a finer resolution than d", "feiner als d aufgelöst")] if finer else []
-        if (count := max(point.n for point in points)) > 1:
+        if count > 1:
             how.append(
                 Text("are means of up to {n} readings", "Mittelwerte aus bis zu {n} Ablesungen", n=count)
             )

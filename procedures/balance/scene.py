@@ -19,8 +19,8 @@ def scene(job: BalanceJob) -> dict[str, Any]:
                 mass = sum(weight.nominal.si for weight in step.replaced)
                 pieces[step.new] = {"mass": mass, "limit": job.instrument.scales[0].d.si}
     room = dict(_ROOM)
-    if job.air.density:
-        room["pressure"] *= job.air.density.si / air_density(**_ROOM)
+    if density := job.air.assumed_density:
+        room["pressure"] *= density / air_density(**_ROOM)
     intervals = [(each.max.si, each.d.si) for each in job.instrument.scales]
     unit = "kg" if job.unit == "t" else job.unit
     return {"balance": {"intervals": intervals, "unit": unit}, "pieces": pieces, "room": room}

@@ -1,11 +1,13 @@
 """The tables of a balance job, each with the rules that need no other table."""
 
+import math
 from decimal import Decimal
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from procedures.air import PLAUSIBLE_DENSITY, REFERENCE_AIR_DENSITY
 from procedures.budget import CoverageRule
 from procedures.fields import (
     AboveZero,
@@ -21,6 +23,7 @@ from procedures.fields import (
     quantity_of,
 )
 from procedures.quantities import Quantity
+from procedures.standards import DriftFactor
 
 CENTRE = "centre"
 CORNERS = ("front-left", "back-left", "back-right", "front-right")
@@ -112,6 +115,16 @@ class Readings(Table):
     no_load: bool = False
     drift_correction: bool = False
     dwell: Duration = Quantity.parse("0 s")
+    samples: Annotated[int, Field(ge=1, le=100, strict=True)] = 1
+    sample_interval: Duration = Quantity.parse("1 s")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.samples > 1 and not self.dwell.si:
+            raise KeyFault(
+                ("dwell",), "samples wait for no stable value: say how long a load must rest first"
+            )
+        return self
 
 
 class Repeatability(Table):
@@ -163,10 +176,11 @@ class Magnetism(Table):
 
 
 class Uncertainty(Table):
-    drift_factor: Annotated[float, Field(ge=0, le=100, strict=True)] | None = None
+    drift_factor: DriftFactor | None = None
     convection: TemperatureDifference | None = None
     coverage: CoverageRule = "student"
     u_substitute_buoyancy: Relative = 0.0
+    weights_within_d: Annotated[float, Field(gt=0, strict=True)] = 10.0
 
 
 class AirData(Table):
@@ -183,11 +197,20 @@ class AirData(Table):
     def _consistent(self) -> Self:
         if [bool(self.density), bool(self.measured), bool(self.altitude)].count(True) > 1:
             raise KeyFault(("density",), "give only one of density, measured = true and altitude")
-        if self.density and not 0.5 <= self.density.si <= 1.5:
+        if self.density and not PLAUSIBLE_DENSITY[0] <= self.density.si <= PLAUSIBLE_DENSITY[1]:
             raise KeyFault(("density",), "air is about 1.2 kg/m3: check the value and its unit")
         if self.altitude and not -500 <= self.altitude.si <= 6000:
             raise KeyFault(("altitude",), "give the height above sea level, from -500 m to 6000 m")
         return self
+
+    @property
+    def assumed_density(self) -> float | None:
+        """In kg/m³: as stated, or else the site's average by (A1.2-1)."""
+        if self.altitude:
+            return REFERENCE_AIR_DENSITY * math.exp(
+                -REFERENCE_AIR_DENSITY / 101_325 * 9.81 * self.altitude.si
+            )
+        return self.density.si if self.density else None
 
 
 class Fit(Table):
@@ -243,7 +266,9 @@ class InUse(Table):
     centred: bool = False
     creep: bool = False
     creep_limit: Mass | None = None
+    errors_from: Literal["curve", "interpolation"] = "curve"
     global_formula: Literal["2a", "2b", "2c", "3a", "3b", "3c"] = "3a"
+    typical_error: Literal["largest", "mean"] = "largest"
     tolerance: Annotated[Relative, Field(gt=0, lt=1)] | None = None
     safety_factor: Annotated[float, Field(ge=1, strict=True)] = 1.0
     conformity: tuple[Specification, ...] = ()
@@ -254,4 +279,6 @@ class InUse(Table):
             raise KeyFault(("temperature_range",), "temperature_coefficient needs the range that it acts on")
         if self.u_adjustment_density and not self.air_density_change:
             raise KeyFault(("air_density_change",), "(7.4.3-2) needs this beside u_adjustment_density")
+        if self.typical_error == "mean" and self.global_formula.endswith("a"):
+            raise KeyFault(("typical_error",), 'this acts only in a global_formula that ends in "b" or "c"')
         return self

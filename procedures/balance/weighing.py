@@ -1,21 +1,28 @@
 """The steps of single weighings, each with what the display should then show."""
 
+import statistics
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal
 
 from procedures.balance.loads import NO_LOAD, Load, Loading
 from procedures.balance.parts import Part, columns_of
 from procedures.balance.plausibility import scatter, tolerance
-from procedures.balance.readings import CHANGEOVER
+from procedures.balance.readings import CHANGEOVER, SAMPLE
 from procedures.balance.tables import CENTRE
+from procedures.observations import Reading
 from procedures.quantities import Quantity
 from procedures.steps import Expect, Operate, Piece, PlaceLoad, Plan, Read, Step, Wait
 from procedures.text import Text
 
 # The tests in which a load is read again, and should show much as it did the first time.
 _SAME_LOAD = ("repeatability", "eccentricity", "rolling")
+# A balance that never settles does not carry out the commands for these.
+_BY_HAND = {
+    "zero": Text("Set the display to zero", "Anzeige auf null stellen"),
+    "tare": Text("Tare the balance", "Waage tarieren"),
+}
 
 
 @dataclass
@@ -40,7 +47,7 @@ class Weighing:
         """Clears the load receptor and sets the display to zero, on the tare load if there is one."""
         yield from replace(self, under=NO_LOAD).place(NO_LOAD)
         self._on, self._position = (), CENTRE
-        yield Operate("zero")
+        yield self._operate("zero")
         self.shown_empty = self._no_load = Decimal(0)
         if not self.under.empty:
             yield from self.place(NO_LOAD)
@@ -49,24 +56,29 @@ class Weighing:
             yield from self.read(NO_LOAD)
 
     def tare(self, load: Load) -> Plan:
-        yield Operate("tare")
+        yield self._operate("tare")
         self.shown_empty = -load.nominal
+
+    def _operate(self, action: Literal["zero", "tare"]) -> Operate:
+        return Operate(action, instruction=_BY_HAND[action] if self.part.job.readings.samples > 1 else None)
 
     def singly(self, steps: Sequence[tuple[Loading, str]]) -> Plan:
         """Loads at their positions, with unloading between them. At no load the display is read or zeroed."""
         listed = any(step.role == "no-load" for step, _ in steps)
         recorded = self.part.job.reads_no_load or listed
         yield from self.start(read=recorded and not steps[0][0].load.empty)
+        keep = not self.under.empty
         for index, (step, position) in enumerate(steps):
-            keep = not self.under.empty
             yield from self.weigh(step, position, place=not step.load.empty, keep=keep)
             following = steps[index + 1][0].load if index + 1 < len(steps) else None
             if not step.load.empty and (following or recorded):
                 yield from self.place(NO_LOAD, keep=keep)
-                if recorded and not (following and following.empty):
+                if following and following.empty:
+                    continue
+                if recorded:
                     yield from self.read(NO_LOAD)
-                elif not (following and following.empty):
-                    yield Operate("tare" if keep else "zero")
+                else:
+                    yield self._operate("tare" if keep else "zero")
 
     def weigh(self, step: Loading, position: str = "", *, place: bool, keep: bool) -> Plan:
         before, instruction = self._last, None
@@ -112,10 +124,8 @@ class Weighing:
 
     def read(self, load: Load, position: str = "", *, rough: bool = False) -> Generator[Step, Any, Decimal]:
         """Returns what was displayed, in the job's unit."""
-        unit, expect = self.part.job.unit, self._expect(load, rough)
         columns = columns_of(self.part, self.test, load, position, self.under)
-        reading = yield Read("balance", unit, columns, expect=expect, resolution=self._resolution(expect))
-        shown: Decimal = reading.to(unit)
+        shown = yield from self._sample(columns, self._expect(load, rough))
         if load.empty:
             self._no_load = shown
         elif self.test in _SAME_LOAD:
@@ -123,6 +133,23 @@ class Weighing:
         if steps := self.part.job.instrument.changeover_steps:
             yield from self._find_changeover(shown, steps, {**columns, "test": CHANGEOVER, "added": ""})
         return shown
+
+    def _sample(self, columns: dict[str, str], expect: Expect) -> Generator[Step, Any, Decimal]:
+        """One stable value or, where the display never settles, the mean of several (4.4.1)."""
+        unit, table = self.part.job.unit, self.part.job.readings
+        read = Read(
+            "balance",
+            unit,
+            columns,
+            expect=expect,
+            resolution=self._resolution(expect),
+            stable=table.samples == 1,
+        )
+        readings: list[Reading] = [(yield read)]
+        for _ in range(1, table.samples):
+            yield Wait((readings[-1].t or 0) + table.sample_interval.si, Text("Next sample", "Nächster Wert"))
+            readings.append((yield replace(read, columns={**columns, "test": SAMPLE})))
+        return statistics.mean(reading.to(unit) for reading in readings)
 
     def _expect(self, load: Load, rough: bool) -> Expect:
         part, under = self.part, self.under
@@ -153,8 +180,10 @@ class Weighing:
         scale = part.scale_at(shown + part.scales[0].d_test)
         small = [Piece(f"small weight {n}", part.mass(scale.d_test)) for n in range(1, 3 * steps + 1)]
         add = Text("Add one small weight of {d}", "Ein Zulagegewicht von {d} auflegen", d=small[0].nominal)
-        expect = Expect(part.mass(shown + scale.d), part.mass(5 * scale.d))
         for count in range(1, len(small) + 1):
+            # The last weight must have raised the display, and a reading that says otherwise is queried.
+            rise = 1 if count < len(small) else 6
+            expect = Expect(part.mass(shown + rise * scale.d), part.mass(5 * scale.d))
             yield PlaceLoad((*self._on, *small[:count]), position=self._position, keep=True, instruction=add)
             if (yield Read("balance", unit, columns, expect=expect)).to(unit) > shown:
                 break

@@ -6,9 +6,8 @@ from decimal import ROUND_CEILING, Decimal
 from procedures.balance.parts import Part
 from procedures.numerals import decimal, significant
 from procedures.quantities import Quantity, symbol
-from procedures.text import Printable, Text
+from procedures.text import Printable, Text, raised, with_power_of_ten
 
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _POSITIONS = {
     "centre": Text("centre", "Mitte"),
     "front-left": Text("front left", "vorne links"),
@@ -29,10 +28,7 @@ def position(name: str) -> Printable:
 def scientific(value: float, digits: int = 3) -> Printable:
     """`6.71 × 10⁻⁶`, or a plain number where that is as short."""
     rounded = significant(value, digits)
-    power = rounded.adjusted()
-    if -3 < power < 4:
-        return rounded
-    return Text("{digits} × {power}", digits=rounded.scaleb(-power), power=_power("10", power))
+    return rounded if -3 < rounded.adjusted() < 4 else with_power_of_ten(rounded)
 
 
 def rounded_up(value: float, digits: int = 3) -> Decimal:
@@ -64,4 +60,4 @@ def polynomial(
 
 
 def _power(base: str, power: int) -> str:
-    return base if power == 1 else base + str(power).translate(_RAISED)
+    return base if power == 1 else base + raised(power)

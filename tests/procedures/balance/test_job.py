@@ -43,7 +43,7 @@ def test_the_loads_of_example_h1_are_proposed():
 @pytest.mark.parametrize("top", ["52 g", "120 g", "310 g", "620 g", "1 kg", "4.2 kg"])
 def test_proposed_loads_follow_all_advice(top, points):
     tables = {**BARE, "errors": {"loads": None, "points": points}, "instrument": instrument(top)}
-    assert findings(**tables, weights=FULL_SET) == set()
+    assert findings(**tables, weights=FULL_SET, uncertainty={"weights_within_d": 25}) == set()
     assert len(job(**tables, weights=FULL_SET).errors.loads) == points
 
 
@@ -78,6 +78,11 @@ def test_a_weight_that_is_not_used_needs_no_data():
         ({"errors": {"loads": [*LOADS[:4], "200g+20g"]}}, ("errors.loads", True)),
         ({"errors": {"tares": [{"tare": "190 g", "loads": ["20g"]}]}}, ("errors.tares", True)),
         ({"in_use": {"creep": True}}, ("in_use.creep", True)),
+        (
+            {"in_use": {"creep": True}, "errors": {"method": 3, "loads": [*LOADS, "20g", "0"]}},
+            ("in_use.creep", True),
+        ),
+        ({"weights": [{**each, "U": "6 mg"} for each in WEIGHTS]}, ("uncertainty.weights_within_d", False)),
         ({"fit": {"model": "polynomial", "degree": 4}}, ("fit.model", True)),
         ({"fit": {"model": "polynomial", "degree": 2}}, ("fit.model", False)),
         ({"errors": {"loads": ["0", "20g", "50g", "100g", "200g"]}}, ("errors.loads", False)),
@@ -126,6 +131,13 @@ def test_fewer_readings_are_enough_for_heavy_loads_and_small_ranges():
         ({"air": {"density": "1.17 kg/m3", "u_density": "0.01 kg/m3"}}, "needs its density"),
         ({"air": {"density": "1.17 g/cm3"}}, "about 1.2"),
         ({"adjustment": {"method": "internal"}}, "say when"),
+        ({"adjustment": {"as_found": True}, "instrument": {"adjusted_before": True}}, "destroy the state"),
+        ({"readings": {"samples": 5}}, "how long a load must rest"),
+        (
+            {"readings": {"samples": 5, "dwell": "9 s"}, "instrument": {"changeover_steps": 5}},
+            "never settles",
+        ),
+        ({"in_use": {"typical_error": "mean"}}, "acts only in"),
         ({"preparation": {"temperature_difference": "5 K"}}, "to wait for"),
         ({"uncertainty": {"convection": "25 K"}}, "end at 20 K"),
         ({"in_use": {"temperature_coefficient": 1e-6}}, "needs the range"),
@@ -164,7 +176,10 @@ def test_a_used_weight_takes_its_drift_from_the_history():
         return data(weights=[{**w, "drift_limit": "history"} if w["id"] in ids else w for w in WEIGHTS])
 
     past = history(
-        *([Tracked("item", "50g", "conventional mass", mass, "g")] for mass in (50.00001, 50.00004))
+        *(
+            [Tracked("item", "50g", "conventional mass", mass, "g", nominal="50 g")]
+            for mass in (50.00001, 50.00004)
+        )
     )
     weights = PROCEDURE.recall(asking("20g", "50g"), past)["weights"]
     assert [weight["drift_limit"] for weight in weights[:2]] == [None, "0.0000300 g"]

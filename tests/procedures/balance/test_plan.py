@@ -129,6 +129,19 @@ def test_each_reading_waits_for_the_dwell_time():
     assert "100g, wait, read" in outline("Repeatability", readings={"dwell": "20 s"})
 
 
+def test_a_restless_display_is_sampled_and_zeroed_by_hand():
+    tables = {"readings": {"samples": 3, "dwell": "5 s"}}
+    assert "100g, wait, read, wait, read, wait, read, empty" in outline("Repeatability", **tables)
+    assert not any(step.stable for step in planned(steps.Read, **tables))
+    assert all(step.instruction for step in planned(steps.Operate, **tables))
+
+
+def test_all_the_air_is_read_where_the_buoyancy_can_be_had_in_no_other_way():
+    weights = [{**{k: v for k, v in each.items() if k != "class"}, "material": "brass"} for each in WEIGHTS]
+    assert {step.needed for step in planned(steps.ReadAir)} == {("temperature",)}
+    assert all("pressure" in step.needed for step in planned(steps.ReadAir, weights=weights))
+
+
 @pytest.mark.parametrize(
     ("shown", "fits"),
     [("150.000", True), ("150.6", True), ("100.000", False), ("170.000", False), ("0", False)],

@@ -6,7 +6,7 @@ import pytest
 
 from procedures.report import Chart, Table
 from procedures.text import Text, render
-from tests.procedures.balance.jobs import ERRORS, reported, sheet
+from tests.procedures.balance.jobs import ERRORS, WEIGHTS, reported, sheet
 
 USE = {"tolerance": "0.1 %", "conformity": [{"tolerance": "20 mg"}, {"tolerance": "2 d"}]}
 
@@ -44,6 +44,15 @@ def test_the_table_of_errors():
     assert words(table.rows[4]) == "200 | 200.0000 | 200.004 | 0.0040 | 0.0046 | 2.01"
 
 
+@pytest.mark.parametrize("runs", [1, 3])
+def test_each_printed_row_adds_up(runs):
+    weights = [{**each, "conventional_mass": each["nominal"].replace(" g", ".00005 g")} for each in WEIGHTS]
+    rows = sheet(ERRORS * (runs - 1) + [*ERRORS[:4], "200g,,200.005"])
+    tables = blocks(reported(rows, weights=weights, errors={"runs": runs}), Table)
+    (table,) = (each for each in tables if str(each.title) == "Errors of indication")
+    assert [shown - reference for _, reference, shown, *_ in table.rows] == [row[3] for row in table.rows]
+
+
 def test_the_chart_has_the_errors_with_their_uncertainty_and_the_curve():
     points, curve, upper, lower = blocks(reported(), Chart)[0].series
     assert (points.y[4], points.error[4]) == (0.004, pytest.approx(0.00455, abs=1e-5))
@@ -63,6 +72,7 @@ def test_the_chart_has_the_errors_with_their_uncertainty_and_the_curve():
         ({"instrument": {"d_test": "0.1 mg"}}, None, "finer resolution than d. The stated uncertainty is"),
         ({"errors": {"runs": 2}}, sheet(ERRORS * 2), "are means of up to 2 readings"),
         ({"errors": {"range": ["0 g", "200 g"]}}, None, "Agreed range | 0 g to 200 g"),
+        ({}, sheet(more=["sample,100g,,100.005"]), "spread over up to 0.003 g and drifted by up to 0.003 g"),
         ({"fit": {"model": "line"}}, None, "g² −"),
         (
             {"instrument": {"adjusted_before": True}, "adjustment": {"method": "external", "weight": "200g"}},
@@ -82,7 +92,7 @@ def test_the_certificate_says(tables, rows, phrase):
 
 def test_figures_for_use_stay_in_their_annex():
     report = reported(in_use=USE)
-    for phrase in ("U(W)", "U_gl", "(annex G) | 1.71 g"):
+    for phrase in ("U(W)", "U(W*)", "U_gl", "(annex G) | 1.71 g"):
         assert phrase in said(report, "in_use")
         assert phrase not in said(report, "item", "method", "standards", "results") + words(report.summary)
     assert "(Anhang G) | 1,71 g" in said(report, "in_use", language="de")

@@ -168,3 +168,17 @@ def test_the_empty_sheet_filled_in_gives_the_result_of_the_run(tables, tmp_path)
     from_sheet, from_run = station.evaluate(job, path).as_json(), result.as_json()
     for key in ("parts", "repeatability", "eccentricity", "points", "fit", "in_use"):
         assert from_sheet.get(key) == from_run.get(key)
+
+
+@pytest.mark.parametrize("driver", ["mt-sics", "manual"])
+def test_samples_show_the_drift_and_their_means_the_errors(driver, tmp_path):
+    readings = {"samples": 3, "dwell": "5 s", "sample_interval": "10 s", "drift_correction": True}
+    result = run(tmp_path, driver, {**CROOKED, "drift": 1e-7}, readings=readings).as_json()
+    assert_crooked(result, within=2 * D)
+    assert result["fluctuation"]["drift"] == pytest.approx(2 * D, abs=1.01 * D)
+
+
+def test_a_changeover_that_never_comes_is_queried_at_the_bench(tmp_path):
+    instrument, intervals = {"changeover_steps": 5}, [[0.2, 9e-6]]
+    with pytest.raises(station.StationError, match="does not fit"):
+        run(tmp_path, balance={"intervals": intervals}, instrument=instrument)

@@ -31,7 +31,7 @@ def differences(found):
 
 
 def test_no_load_readings_are_subtracted():
-    assert column(evaluated(sheet(WITH_ZEROS)), "error") == [0.001, *MILLIGRAMS[1:]]
+    assert column(evaluated(sheet(WITH_ZEROS)), "error") == MILLIGRAMS
 
 
 def test_the_drift_correction_takes_the_mean_of_the_zeros_around_a_load():
@@ -39,7 +39,7 @@ def test_the_drift_correction_takes_the_mean_of_the_zeros_around_a_load():
     for n in range(5):
         repeated += [f"repeatability,100g,,100.00{2 * n + 1}", f"repeatability,0,,0.{2 * n + 2:03}"]
     result = evaluated(sheet(WITH_ZEROS, repeated), readings={"drift_correction": True})
-    assert column(result, "error") == [0.001, 0, 0.001, 0.002, 0.003]
+    assert column(result, "error") == [0, 0, 0.001, 0.002, 0.003]
     assert result["repeatability"][0]["s"] == 0
 
 
@@ -66,7 +66,7 @@ def test_the_closing_zero_of_method_2_is_no_point_but_gives_creep(listed):
 
 def test_a_continuous_run_counts_from_its_own_zero():
     result = evaluated(sheet(["0,,0.001", *ERRORS[1:], "0,,0.003"]), errors={"method": 2})
-    assert (column(result, "error"), result["zero_return"]) == ([0.001, 0, 0.001, 0.002, 0.003], 0.002)
+    assert (column(result, "error"), result["zero_return"]) == ([0, 0, 0.001, 0.002, 0.003], 0.002)
 
 
 def test_method_3_keeps_rising_and_falling_apart():
@@ -168,8 +168,17 @@ def test_changeover_points_on_a_sheet():
     rows = [f"{row},,,5" for row in sheet(["0,,0.000", *ERRORS[1:]])]
     rows[0], rows[1] = "errors,0,,0.000,,,4", "errors,50g,,50.001,,,2"
     result = evaluated(rows, instrument={"changeover_steps": 10})
-    assert column(result, "indication")[:2] == [0.0001, 50.0012]
+    assert column(result, "indication")[:2] == [0, 50.0012]
     assert term(result["points"][1], "rounding_load") == pytest.approx(0.0001 / 12**0.5)
+
+
+def test_samples_give_their_mean_and_how_they_varied():
+    rows = sheet()
+    rows[2:2] = ["sample,50g,,50.006", "sample,50g,,49.999"]
+    result = evaluated(rows)
+    assert column(result, "indication")[:3] == [0, 50.002, 100.002]
+    assert result["fluctuation"] == {"samples": 3, "spread": 0.007, "drift": -0.002}
+    assert evaluated()["fluctuation"] is None
 
 
 @pytest.mark.parametrize(("above", "significant"), [("110.002", False), ("110.003", True)])
@@ -209,6 +218,7 @@ def test_what_is_doubtful_is_said(rows, tables, code):
         (sheet(["0,,20.000", *ERRORS[1:]]), {}, "row 1: 20.000 g is not the load"),
         (sheet([*ERRORS[:4], "500g,,200.004"]), {}, 'row 5: the job has the load "200g"'),
         (sheet([*ERRORS[:4], "two,,200.004"]), {}, 'row 5: "two" is neither'),
+        (sheet(more=["sample,100g,,10.001"]), {}, "row 1[56]: .* otherwise shows about"),
         (sheet(more=["linearity,0,,0"]), {}, 'row 16: the test "linearity"'),
         (sheet(more=["rolling,100g,left,100"]), {}, "row 16: the job has no rolling test"),
         (sheet(repeatability=REPEATABILITY[:4]), {}, "row 9: .* has 4 of its 5 readings"),

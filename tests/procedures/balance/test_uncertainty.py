@@ -109,6 +109,18 @@ def test_air_that_must_be_measured_cannot_be_left_out():
         evaluated(weights=BRASS, air={"measured": True})
 
 
+def test_measured_air_goes_before_the_altitude():
+    found = evaluated(logged=AIR, weights=BRASS, air={"altitude": "1500 m"})["buoyancy"]
+    assert (found["source"], found["air_density"]) == ("measured", close(1.1673, 2e-4))
+
+
+def test_weights_without_a_class_need_only_the_air():
+    weights = [{key: value for key, value in each.items() if key != "class"} for each in BRASS]
+    assert evaluated(logged=AIR, weights=weights) == evaluated(logged=AIR, weights=BRASS)
+    with pytest.raises(DataError, match="no temperature and pressure"):
+        evaluated(weights=weights)
+
+
 def test_air_density_from_the_altitude():
     found = evaluated(weights=BRASS, air={"altitude": "1500 m", "temperature_range": "5 K"})["buoyancy"]
     assert found["air_density"] == close(1.2 * math.exp(-1.2 / 101325 * 9.81 * 1500))
