@@ -77,6 +77,8 @@ def examine(model: type[M], data: object) -> M | list[Fault]:
             meant.add((*key[:-1], near))
         elif detail["type"] == "missing" and key in meant:
             continue
+        elif detail["type"] == "too_short" and any(each[:-1] == key for each in messages):
+            continue  # pydantic counts only the items that it accepted
         else:
             below, message = _cause(detail)
             key += below

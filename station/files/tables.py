@@ -24,6 +24,7 @@ T = TypeVar("T")
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _ZIP = b"PK\x03\x04"
+_NUMBER = re.compile(r"\d[\d.,]*")
 
 
 def read_table(path: Path, headings: Sequence[Heading]) -> "UserTable":
@@ -165,16 +166,20 @@ class UserTable:
             return "."
         if name not in self._signs:
             shown = self._signs_shown[name] or sum(self._signs_shown.values(), Counter())
-            if shown:
-                self._signs[name] = "," if shown[","] > shown["."] else "."
-            else:
-                # Semicolons stand between cells where the comma is taken as the decimal sign.
-                texts = [self._cell(row, name).text for row in self.rows]
-                commas = (
-                    self._grid.delimiter == ";" and len({*texts}) > 1 and all("," in each for each in texts)
-                )
-                self._signs[name] = "," if commas else None
+            self._signs[name] = ("," if shown[","] > shown["."] else ".") if shown else self._implied(name)
         return self._signs[name]
+
+    def _implied(self, name: str) -> str | None:
+        """The decimal sign of a column in which each point or comma could be grouping thousands."""
+        texts = {cell.text for row in self.rows if (cell := self._cell(row, name)) and not cell.numeric}
+        numbers = [found[0] for text in texts if (found := _NUMBER.search(text))]
+        # Semicolons stand between cells where the comma is taken as the decimal sign.
+        if self._grid.delimiter == ";" and len(numbers) > 1 and all("," in each for each in numbers):
+            return ","
+        # A display keeps its decimals, so 998 beside 1.002 suggests that the point groups: it is refused.
+        if self._grid.delimiter != "," and {"." in each for each in numbers} == {True, False}:
+            return None if any("," in each for each in numbers) else ","
+        return None
 
     @cached_property
     def _signs_shown(self) -> dict[str, Counter[str]]:

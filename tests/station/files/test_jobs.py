@@ -107,3 +107,11 @@ def test_a_weight_may_be_repeated_but_not_changed(job):
 def test_a_fault_in_a_job_is_named(job, old, new, message):
     with pytest.raises(InputError, match=f"job.toml: .*{message}"):
         job(JOB.replace(old, new))
+
+
+def test_a_list_of_wrong_items_is_not_also_called_empty(tmp_path):
+    path = tmp_path / "job.toml"
+    path.write_text('procedure = "torque"\nunit = "Nm"\n[loading]\nsteps = ["5 furlong"]\n', encoding="utf-8")
+    with pytest.raises(InputError, match="furlong") as caught:
+        load_job(path)
+    assert "at least 1 item" not in str(caught.value)

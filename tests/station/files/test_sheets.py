@@ -51,12 +51,20 @@ def test_semicolons_and_commas_throughout_mean_decimal_commas(tmp_path):
     assert [str(each.value) for each in read(sheet).readings] == ["100.002 g", "100.003 g"]
 
 
+@pytest.mark.parametrize("text", ["1;A;100.002\n1;A;100.003", "1,A,0\n1,A,100.003"])
+def test_a_point_is_a_decimal_sign_where_nothing_speaks_against_it(tmp_path, text):
+    header = text[1].join(["cycle", "series", "reading [g]"])
+    assert str(read(saved(tmp_path, f"{header}\n{text}")).readings[-1].value) == "100.003 g"
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
         (f'{HEADER}\n1,A,"10,000",g', r'row 2, column "reading", cell C2: "10,000" is ambiguous'),
         ("cycle;series;reading\n1;A;9998 g\n1;A;10,000 g", "cell C3.*ambiguous"),
         ("cycle;series;reading\n1;A;0,5 g\n1;A;1.000 g", "cell C3.*ambiguous"),
+        ("cycle;series;reading [g]\n1;A;0\n1;A;10.000", 'cell C3: "10.000" is ambiguous'),
+        ("cycle\tseries\treading\n1\tA\t998 g\n1\tA\t1.002 g", "cell C3.*ambiguous"),
         (f"{HEADER}\n\n1,A,,g", "row 3.*the reading is missing"),
         (f"{HEADER}\n1,A,1O.5,g", "cell C2.*not a known unit"),
         (f"{HEADER}\n1,A,0.5,", "cell C2.*has no unit"),
