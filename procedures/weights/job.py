@@ -15,6 +15,7 @@ from procedures.weights.fits import undetermined
 from procedures.weights.loads import Load, ids_of
 from procedures.weights.series import Series, comparison_series, design_series, made_of
 from procedures.weights.tables import (
+    MOST_READINGS,
     AirTable,
     Comparator,
     Comparison,
@@ -126,6 +127,7 @@ class WeightsJob(Job):
             raise KeyFault(
                 ("design",), "it calibrates nothing: each weight is a restraint or a check standard"
             )
+        self._validate_length()
         self._validate_standards()
         self._validate_densities()
         if self.handler:
@@ -176,6 +178,12 @@ class WeightsJob(Job):
                 raise KeyFault((*key, "check"), "the check standard must be among this design's weights")
             if sides == [restraint]:
                 raise KeyFault((*key, "check"), "the restraint cannot check itself: name another weight")
+
+    def _validate_length(self) -> None:
+        readings = sum((len(each) + each.pre_cycles) * len(each.order(0)) for each in self.series)
+        if readings > MOST_READINGS:
+            message = f"the job would take {readings} readings, and the limit is {MOST_READINGS}"
+            raise KeyFault((*self.weighings[-1][0], "cycles"), f"{message}: give fewer cycles, or split it")
 
     def _validate_standards(self) -> None:
         for load in self.references + self.sensitivity_weights:

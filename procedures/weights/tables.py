@@ -27,7 +27,8 @@ from procedures.weights.loads import ids_of
 Scheme = Literal["ABBA", "ABA", "AB1..BnA", "circular"]
 Drift = Literal["none", "linear", "quadratic", "cubic"]
 DRIFTS: tuple[Drift, ...] = get_args(Drift)
-MOST_CYCLES = 100_000
+# Weeks of weighing, and as many as a sheet has rows.
+MOST_READINGS = 100_000
 # A fit holds all its readings at once.
 MOST_FITTED_CYCLES = 100
 
@@ -111,7 +112,7 @@ class Weighing(Table):
 
 class Comparison(Weighing):
     scheme: Annotated[Scheme, BeforeValidator(_scheme)] = "ABBA"
-    cycles: Annotated[int, Field(ge=1, le=MOST_CYCLES, strict=True)]
+    cycles: Annotated[int, Field(ge=1, le=MOST_READINGS, strict=True)]
     reference: LoadName
     test: Annotated[list[LoadName], BeforeValidator(_listed), Field(min_length=1, max_length=200)]
     sd_from: Literal["differences", "range"] = "differences"

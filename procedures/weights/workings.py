@@ -87,7 +87,8 @@ class Workings:
             Text("Mean indicated", "Mittel angezeigt"),
             Text("Mean corrected", "Mittel korrigiert"),
         )
-        columns = [_WEIGHT, *self._columns(indicated, Text("Buoyancy", "Auftrieb"), corrected, Text("s"))]
+        s = Text("s, pooled", "s, gepoolt") if self._job.comparator.pooled_sd else Text("s")
+        columns = [_WEIGHT, *self._columns(indicated, Text("Buoyancy", "Auftrieb"), corrected, s)]
         rows = [
             [
                 w.id,

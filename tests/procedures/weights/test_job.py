@@ -32,6 +32,7 @@ def designed(**keys):
         ({"comparison": {"test": ["Q"]}}, 'no weight has the id "Q"'),
         ({"comparison": {"test": ["S"]}}, "named twice"),
         ({"comparison": {"test": ["X+Y"]}}, "same nominal value"),
+        ({"comparison": {"cycles": 20_000, "test": ["X", "Y"]}}, "cycles.*160000 readings.*limit is 100000"),
         ({"comparison": {"repeats": 1}}, "scatter_limit"),
         ({"comparison": {"drift": "linear"}}, "circular"),
         ({"comparison": {"scheme": "circular", "cycles": 2, "drift": "quadratic"}}, "too few"),
