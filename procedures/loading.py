@@ -14,10 +14,10 @@ from procedures import report
 from procedures.fields import CoverageFactor, Date, KeyFault, Relative, Table
 from procedures.numerals import decimal, significant, to_place
 from procedures.observations import DataError, Entry, Reading
-from procedures.quantities import Quantity
+from procedures.quantities import Quantity, symbol
 from procedures.results import Deviation, Finding
 from procedures.steps import Columns
-from procedures.text import Text
+from procedures.text import Printable, Text
 
 DIRECTIONS = {
     "tension": Text("tension", "Zug"),
@@ -140,13 +140,35 @@ def coefficient_table(
     letter: str, coefficients: Sequence[float], top: float, units: tuple[str, str], title: Text
 ) -> report.Table:
     """A polynomial from `units[0]` to `units[1]`. Each power keeps the digits that count at `top`."""
-    given, found = (f"({unit})" if "/" in unit else unit for unit in units)
+    given, found = (f"({unit})" if {"/", "·"} & set(symbol(unit)) else unit for unit in units)
     step = decimal(polynomial(coefficients, top)) / 10**7
     columns, row = [], []
     for power, coefficient in enumerate(coefficients, 1):
         columns.append(report.Column(Text(f"{letter}_{power}"), f"{found}/{given}{POWERS[power]}"))
         row.append(to_place(coefficient, Decimal(1).scaleb((step / decimal(top) ** power).adjusted())))
     return report.Table(columns, [row], title)
+
+
+def polynomial_terms(letter: str, variable: str, degree: int) -> str:
+    """`a_1 F + a_2 F²`, whose coefficients `coefficient_table` gives."""
+    return " + ".join(f"{letter}_{power} {variable}{POWERS[power]}" for power in range(1, degree + 1))
+
+
+def limit_statement(conforms: bool, limit: float, scope: Text, source: str) -> Text:
+    """Beyond a guard band the item may still be within the limit, so only the proof is said to fail."""
+    values: dict[str, Printable] = {"limit": percent(limit), "scope": scope, "source": source}
+    if conforms:
+        return Text(
+            "Conforms to the limit of ±{limit} {scope}. Source of the limit: {source}",
+            "Die Grenze von ±{limit} {scope} wird eingehalten. Herkunft der Grenze: {source}",
+            **values,
+        )
+    return Text(
+        "Not shown to conform to the limit of ±{limit} {scope}. Source of the limit: {source}",
+        "Die Einhaltung der Grenze von ±{limit} {scope} ist nicht nachgewiesen. "
+        "Herkunft der Grenze: {source}",
+        **values,
+    )
 
 
 def titled(title: Text, part: str) -> Text:

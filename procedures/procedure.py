@@ -6,7 +6,7 @@ Each procedure's package has a `PROCEDURE`, and in its folder `examples/` a comm
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Generic, Literal, TypeVar
 
@@ -27,11 +27,13 @@ class SheetColumn:
     """A column beside `reading` and `unit`. A bare "quantity" is in the job's unit, as it is in events.
 
     A sheet must have the column unless it is `optional`. An empty cell is absent from a reading's columns.
+    `words` says how a certificate prints the column's fixed words.
     """
 
     name: str
     kind: Literal["text", "integer", "quantity"] = "text"
     optional: bool = False
+    words: Mapping[str, Text] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,9 @@ from procedures.numerals import decimal, significant, to_place
 from procedures.quantities import Quantity, symbol
 from procedures.text import Printable, Text
 
-Meaning = Literal["label", "nominal", "reference", "measured", "error", "uncertainty", "coverage", "other"]
+Meaning = Literal[
+    "label", "nominal", "reference", "measured", "error", "uncertainty", "interval", "coverage", "other"
+]
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,8 @@ class Column:
     """Numbers are Decimals in `unit`, such as "g", "%" or "(mV/V)/kN", or Quantities where it is empty.
 
     `meaning` tells a machine what the column is. An "uncertainty" (expanded) and its "coverage" factor belong
-    to the nearest "measured" or "error" column on their left; without a coverage column k is 2.
+    to the nearest "measured" or "error" column on their left; without a coverage column k is 2. An "interval"
+    takes the uncertainty's place, and is the half-width of a rectangular distribution.
     """
 
     title: Text

@@ -10,6 +10,7 @@ from procedures.force.job import ForceJob
 from procedures.force.plan import plan
 from procedures.force.report import report
 from procedures.force.tables import per_force
+from procedures.loading import DIRECTIONS
 from procedures.procedure import Procedure, SheetColumn
 from procedures.results import Evaluation
 from procedures.text import Text
@@ -65,7 +66,7 @@ PROCEDURE = Procedure(
         SheetColumn("series"),
         SheetColumn("force", "quantity"),
         SheetColumn("reference", "quantity", optional=True),
-        SheetColumn("part", optional=True),
+        SheetColumn("part", optional=True, words=DIRECTIONS),
     ),
     check=check,
     plan=plan,

@@ -10,7 +10,7 @@ from procedures.force.figures import Branch, ForceResult
 from procedures.force.job import ForceJob
 from procedures.force.rules import EDITION, GUIDELINE
 from procedures.force.series import Cycle, cycles_of
-from procedures.loading import POWERS, by_part, in_percent, percent, titled
+from procedures.loading import by_part, in_percent, limit_statement, percent, polynomial_terms, titled
 from procedures.observations import Observations
 from procedures.quantities import Quantity
 from procedures.report import Block, BudgetView, Facts, Paragraph, Report, Section, Verdict
@@ -116,10 +116,10 @@ def _interval_note(job: ForceJob) -> Iterator[Text]:
         added.append(Text("the share of the reversibility", "den Anteil der Umkehrspanne"))
     if added:
         yield Text(
-            "The uncertainty intervals U′ and W′ take their place: they add {added}, and are to be taken as "
-            "rectangular.",
-            "An ihre Stelle treten die Unsicherheitsintervalle U′ und W′: Sie enthalten zusätzlich {added} "
-            "und sind als rechteckverteilt anzunehmen.",
+            "The uncertainty intervals U′ and W′ apply in place of U and W: they add {added}, and are to be "
+            "taken as rectangular.",
+            "Anstelle von U und W gelten die Unsicherheitsintervalle U′ und W′: Sie enthalten zusätzlich "
+            "{added} und sind als rechteckverteilt anzunehmen.",
             added=Text("{a} and {b}", "{a} und {b}", a=added[0], b=added[1]) if added[1:] else added[0],
         )
 
@@ -146,15 +146,13 @@ def _measured(job: ForceJob, result: ForceResult, cycles: Sequence[Cycle]) -> It
 
 
 def _fit(job: ForceJob, result: ForceResult, part: str) -> Iterator[Block]:
-    powers = list(POWERS.items())[: job.fit.degree]
-    direct = " + ".join(f"a_{index} F{power}" for index, power in powers)
-    inverse = " + ".join(f"b_{index} X{power}" for index, power in powers)
+    direct, inverse = polynomial_terms("a", "F", job.fit.degree), polynomial_terms("b", "X", job.fit.degree)
     yield Paragraph(
         Text(
             f"X = {direct} and F = {inverse}, with X in {{signal}} and F in {{force}}. Both are fitted to "
-            "the results above by least squares of the absolute deviations, without a constant term.",
-            f"X = {direct} und F = {inverse}, mit X in {{signal}} und F in {{force}}. Beide sind an die "
-            "obigen Ergebnisse angepasst, mit kleinster Quadratsumme der absoluten Abweichungen und ohne "
+            "the results above by unweighted least squares, without a constant term.",
+            f"X = {direct} und F = {inverse}, mit X in {{signal}} und F in {{force}}. Beide sind nach der "
+            "Methode der kleinsten Quadrate an die obigen Ergebnisse angepasst, ungewichtet und ohne "
             "konstantes Glied.",
             signal=job.signal_unit,
             force=job.unit,
@@ -192,7 +190,7 @@ def _single_value(job: ForceJob, result: ForceResult, part: str) -> Iterator[Blo
 
 def _span(job: ForceJob, limits: tuple[float, float]) -> Text:
     low, high = (Quantity(tables.plain(limit), job.unit) for limit in limits)
-    return Text("from {low} to {high}", "von {low} bis {high}", low=low, high=high)
+    return Text("from {low} to {high}", "im Bereich {low} bis {high}", low=low, high=high)
 
 
 def _summary(job: ForceJob, result: ForceResult, part: str) -> Iterator[Text]:
@@ -201,8 +199,8 @@ def _summary(job: ForceJob, result: ForceResult, part: str) -> Iterator[Text]:
         if not job.indicating:
             what = Text("E = {E} {unit}", E=tables.coefficient(branch), unit=tables.per_force(job))
         line = Text(
-            "{what} within ±{limit} {span}",
-            "{what} innerhalb von ±{limit} {span}",
+            "{what} within ±{limit} {span} (self-determined limit)",
+            "{what} innerhalb ±{limit} {span} (selbstbestimmte Grenze)",
             what=what,
             limit=percent(branch.single_value.limit),
             span=_span(job, branch.single_value.range),
@@ -218,19 +216,11 @@ def _verdicts(job: ForceJob, result: ForceResult, part: str) -> Iterator[Verdict
         if not (specification and branch.conformity):
             continue
         conforms = branch.conformity.conforms
-        statement = Text(
-            "{finding} the limit of ±{limit} {basis} {span}. Source of the limit: {source}",
-            "{finding} Grenze von ±{limit} {basis} {span}. Herkunft der Grenze: {source}",
-            finding=Text("Conforms to", "Eingehalten:")
-            if conforms
-            else Text("Not shown to keep", "Nicht nachgewiesen:"),
-            limit=percent(specification.limit),
-            basis=Text("of reading", "vom Messwert")
-            if specification.relative_to == "reading"
-            else Text("of the capacity", "von der Nennkraft"),
-            span=_span(job, branch.conformity.range),
-            source=specification.source,
-        )
+        basis = Text("of the capacity", "von der Nennkraft")
+        if specification.relative_to == "reading":
+            basis = Text("of reading", "vom Messwert")
+        scope = Text.join(" ", [basis, _span(job, branch.conformity.range)])
+        statement = limit_statement(conforms, specification.limit, scope, specification.source)
         yield Verdict(conforms, titled(of_branch(statement, name), part), _decision_rule(job))
 
 

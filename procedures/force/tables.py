@@ -29,19 +29,20 @@ def plain(value: float) -> Decimal:
 def results(job: ForceJob, branch: Branch, title: Text) -> Table:
     """Where there is an interval, it is the uncertainty that is stated (footnotes 6 and 13)."""
     interval = branch.steps[0].W_interval is not None
-    unit, stated = job.signal_unit, Text("U′" if interval else "U")
+    unit = job.signal_unit
+    stated = Column(Text("U′"), unit, "interval") if interval else Column(Text("U"), unit, "uncertainty")
     columns = [Column(_FORCE, job.unit, "reference")]
     if job.indicating:
         columns += [
             Column(Text("Indication", "Anzeige"), unit, "measured"),
             Column(Text("Error", "Abweichung"), unit, "error"),
             *[Column(Text("U"), unit)] * interval,
-            Column(stated, unit, "uncertainty"),
+            stated,
         ]
     else:
         columns += [
             Column(Text("Deflection", "Messsignal"), unit, "measured"),
-            Column(stated, unit, "uncertainty"),
+            stated,
             Column(Text("E"), per_force(job)),
         ]
     columns += [Column(Text("W"), "%"), *([Column(Text("W′"), "%")] if interval else [])]
@@ -150,9 +151,9 @@ def conformity(job: ForceJob, found: Conformity, title: Text) -> Table:
     columns = [
         Column(_FORCE, job.unit, "reference"),
         Column(Text("Deviation", "Abweichung"), "%"),
-        Column(Text("With uncertainty", "Mit Unsicherheit"), "%"),
+        Column(Text("|Deviation| + uncertainty", "|Abweichung| + Unsicherheit"), "%"),
         Column(Text("Limit", "Grenze"), "%"),
-        Column(Text("Kept", "Eingehalten")),
+        Column(Text("Within limit", "Eingehalten")),
     ]
     place = significant(100 * min(margin.W_interval for margin in found.steps), 3)
     rows: list[list[Printable]] = [

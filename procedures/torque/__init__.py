@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from procedures.loading import DIRECTIONS
 from procedures.procedure import Procedure, SheetColumn
 from procedures.results import Evaluation
 from procedures.text import Text
@@ -50,7 +51,7 @@ PROCEDURE = Procedure(
     columns=(
         SheetColumn("torque", "quantity"),
         SheetColumn("reference", "quantity", optional=True),
-        SheetColumn("part", optional=True),
+        SheetColumn("part", optional=True, words=DIRECTIONS),
     ),
     check=check,
     plan=plan,

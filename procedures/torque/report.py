@@ -2,7 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from procedures.loading import DIRECTIONS, by_part, coefficient_table, in_percent, percent, titled
+from procedures.loading import (
+    DIRECTIONS,
+    by_part,
+    coefficient_table,
+    in_percent,
+    limit_statement,
+    polynomial_terms,
+    titled,
+)
 from procedures.numerals import significant, with_uncertainty
 from procedures.observations import Observations, Reading
 from procedures.quantities import Quantity, symbol
@@ -33,16 +41,24 @@ _METHOD = Text(
     "Belastungsablauf des Laboratoriums, ausgewertet nach dem Anhang Messunsicherheit der PTB für anzeigende "
     "Schraubwerkzeuge (undatiert). Eine Konformität mit DKD-R 3-7 wird nicht erklärt",
 )
-_LEGEND = Text(
-    "Values are magnitudes. f_q is the relative error of indication, and U the expanded uncertainty of the "
-    "error (k = 2). The interval W′ = |f_q| + 2 w holds for the uncorrected indication. W holds where the "
+_ERRORS_LEGEND = Text(
+    "Torque and indication are magnitudes, and the error is indication minus torque. U is its expanded "
+    "uncertainty (k = 2), and f_q the relative error. The interval W′ = |f_q| + 2 w, calculated before "
+    "rounding, holds for the uncorrected indication.",
+    "Drehmoment und Anzeige sind Beträge, die Abweichung ist Anzeige minus Drehmoment. U ist ihre erweiterte "
+    "Messunsicherheit (k = 2), f_q die relative Abweichung. Das Intervall W′ = |f_q| + 2 w, vor dem Runden "
+    "berechnet, gilt für die unkorrigierte Anzeige.",
+)
+_UNCERTAINTIES_LEGEND = Text(
+    "s is the standard deviation of the readings, and w the relative standard uncertainty. W holds where the "
     "fitted curve is used, and includes the deviation f_a from it. W_EW is the uncertainty of a single "
     "value. None of them includes the tool's long-term instability.",
-    "Angegeben sind Beträge. f_q ist die relative Anzeigeabweichung, U die erweiterte Messunsicherheit der "
-    "Abweichung (k = 2). Das Intervall W′ = |f_q| + 2 w gilt für die unkorrigierte Anzeige. W gilt bei "
+    "s ist die Standardabweichung der Messwerte, w die relative Standardmessunsicherheit. W gilt bei "
     "Verwendung der Ausgleichsfunktion und enthält die Abweichung f_a von ihr. W_EW ist die Messunsicherheit "
-    "eines Einzelwertes. Ein Anteil für die Langzeit-Instabilität ist nicht enthalten.",
+    "eines Einzelwertes. Ein Anteil für die Langzeitinstabilität ist nicht enthalten.",
 )
+# Below this, k = 2 covers less than 94 % of Student's distribution.
+_ENOUGH_DOF = 20
 
 
 def report(job: TorqueJob, evaluation: Evaluation[TorqueResult], observations: Observations) -> Report:
@@ -117,13 +133,27 @@ def _results(job: TorqueJob, result: TorqueResult) -> Iterator[Block]:
         *(Column(Text(name), "%") for name in ("f_q", "W′")),
     ]
     yield Table([torque_column, *columns], errors, Text("Errors of indication", "Anzeigeabweichungen"))
+    yield Paragraph(_ERRORS_LEGEND)
     columns = [Column(Text("s"), job.unit), *(Column(Text(name), "%") for name in ("w", "f_a", "W", "W_EW"))]
     yield Table([torque_column, *columns], relative, Text("Uncertainties", "Messunsicherheiten"))
-    yield Paragraph(_LEGEND)
+    yield Paragraph(Text.join(" ", [_UNCERTAINTIES_LEGEND, *_few_degrees(result)]))
+    curve = polynomial_terms("a", "M", result.fit.degree)
     title = Text(
-        "Fitted curve X(M), from the first power up", "Ausgleichsfunktion X(M), ab der ersten Potenz"
+        f"Fitted curve X = {curve}, for indication X and torque M",
+        f"Ausgleichsfunktion X = {curve}, mit Anzeige X und Drehmoment M",
     )
     yield coefficient_table("a", result.fit.coefficients, result.steps[-1].reference, (job.unit,) * 2, title)
+
+
+def _few_degrees(result: TorqueResult) -> Iterator[Text]:
+    if (dof := min(step.budget.dof for step in result.steps)) < _ENOUGH_DOF:
+        yield Text(
+            "The method sets k = 2. With as few as {dof} effective degrees of freedom, it covers less than "
+            "95 %.",
+            "Das Verfahren legt k = 2 fest. Bei nur {dof} effektiven Freiheitsgraden liegt die Überdeckung "
+            "unter 95 %.",
+            dof=int(dof + 1e-9),
+        )
 
 
 def _readings(job: TorqueJob, readings: Sequence[Reading]) -> Iterator[Block]:
@@ -176,7 +206,7 @@ def _summary(job: TorqueJob, result: TorqueResult) -> Text:
     torque, step = max(zip(job.steps, result.steps, strict=True), key=lambda pair: pair[1].W_interval)
     return Text(
         "The largest uncertainty interval W′ is {W}, at {torque}",
-        "Das größte Unsicherheitsintervall W′ beträgt {W}, bei {torque}",
+        "Das größte Unsicherheitsintervall W′ beträgt {W} bei {torque}",
         W=Quantity(in_percent(step.W_interval), "%"),
         torque=torque,
     )
@@ -185,17 +215,13 @@ def _summary(job: TorqueJob, result: TorqueResult) -> Text:
 def _verdict(job: TorqueJob, result: TorqueResult, part: str) -> Iterator[Verdict]:
     if job.specification is None or result.conforms is None:
         return
-    statement = Text(
-        "{finding} the limit of ±{limit} of the torque from {low} to {high}. Source of the limit: {source}",
-        "{finding} Grenze von ±{limit} des Drehmoments von {low} bis {high}. Herkunft der Grenze: {source}",
-        finding=Text("Conforms to", "Eingehalten:")
-        if result.conforms
-        else Text("Not shown to keep", "Nicht nachgewiesen:"),
-        limit=percent(job.specification.limit),
+    scope = Text(
+        "of the torque from {low} to {high}",
+        "des Drehmoments im Bereich {low} bis {high}",
         low=job.steps[0],
         high=job.steps[-1],
-        source=job.specification.source,
     )
+    statement = limit_statement(result.conforms, job.specification.limit, scope, job.specification.source)
     rule = Text(
         "At every step, the error plus its expanded uncertainty (W′) must not exceed the limit.",
         "An jeder Stufe darf die Abweichung zuzüglich ihrer erweiterten Messunsicherheit (W′) die Grenze "

@@ -38,7 +38,7 @@ def chart_svg(chart: Chart, show: Callable[[Printable], str]) -> tuple[str, list
     """The plot without its titles, and each series' colour and symbol for a legend."""
     # The default style shuts out the user's matplotlibrc, which would change the bytes.
     with matplotlib.style.context(["default", _STYLE]):
-        figure = Figure(figsize=(6.4, 2.3))
+        figure = Figure(figsize=(6.4, 2.1))
         axes = figure.add_subplot()
         keys = list(_keys(chart))
         for series, key in zip(chart.series, keys, strict=True):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from procedures.administration import Administration, Customer
 from procedures.observations import Observations
+from procedures.procedure import SheetColumn
 from procedures.report import Report, Section
 from procedures.results import Deviation
 from procedures.text import Printable, Text
@@ -43,12 +44,14 @@ class Certificate:
     report: Report
     deviations: Sequence[Deviation]
     observations: Observations
+    columns: Sequence[SheetColumn]
     laboratory: Laboratory
     administration: Administration
     issued: date
     digest: str
     recorded: bool
     simulated: bool
+    job_title: str = ""
     replaces: str = ""
     reason: str = ""
 
@@ -131,12 +134,22 @@ class Certificate:
         return [(label, value) for label, value in rows if value]
 
     @property
+    def notes_on_deviations(self) -> list[Text]:
+        """A sheet does not show how its readings were taken, so "none" must not claim too much."""
+        return [wording.NO_DEVIATIONS] * (not self.deviations) + [wording.FROM_A_SHEET] * (not self.recorded)
+
+    @property
+    def digest_name(self) -> Text:
+        if self.recorded:
+            return Text("Hash of the record (SHA-256)", "Hash der Aufzeichnung (SHA-256)")
+        return Text("Hash of the sheet (SHA-256)", "Hash der Messwertdatei (SHA-256)")
+
+    @property
     def provenance(self) -> list[tuple[Text, Printable]]:
-        record = Text("Hash of the record (SHA-256)", "Hash der Aufzeichnung (SHA-256)")
-        sheet = Text("Hash of the sheet (SHA-256)", "Hash der Messwertdatei (SHA-256)")
         return [
+            (wording.JOB, self.job_title),
             (Text("Software"), f"{SOFTWARE} {__version__}"),
-            (record if self.recorded else sheet, self.digest),
+            (self.digest_name, self.digest),
         ]
 
     def sections(self, *roles: str) -> list[Section]:

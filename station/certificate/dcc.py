@@ -83,12 +83,12 @@ class _Dcc:
         certificate, job = self.certificate, self.job
         first, last = certificate.period or (_NO_DATE, _NO_DATE)
         number, issuer = job.number or _NO_TEXT, "calibrationLaboratory"
-        hash_name, digest = certificate.provenance[-1]
         identifications = node(
             "identifications",
             self.identification(issuer, number, wording.NUMBER, "basic_certificateNumber"),
             self.identification(issuer, job.order, wording.ORDER, "basic_orderNo"),
-            self.identification(issuer, str(digest), hash_name),
+            self.identification(issuer, certificate.job_title, wording.JOB),
+            self.identification(issuer, certificate.digest, certificate.digest_name),
         )
         replaced = leaf("replacedUniqueIdentifier", certificate.replaces)
         return node(
@@ -214,8 +214,8 @@ class _Dcc:
             rule = Text.join(": ", [wording.RULE, verdict.rule])
             outcome = leaf("conformity", "pass" if verdict.conforms else "fail")
             yield self.statement(wording.CONFORMITY, verdict.statement, rule, then=outcome)
-        deviations = [described(each) for each in certificate.deviations] or [wording.NO_DEVIATIONS]
-        yield self.statement(wording.DEVIATIONS, *deviations)
+        deviations = map(described, certificate.deviations)
+        yield self.statement(wording.DEVIATIONS, *deviations, *certificate.notes_on_deviations)
         yield from (self.statement(name, text) for name, text in certificate.remarks)
 
     def measurement(self) -> Element:

@@ -16,6 +16,7 @@ _REF_TYPES = {
     "measured": "basic_measuredValue",
     "error": "basic_measurementError",
 }
+_ROOT_OF_THREE = Decimal("1.732")
 _RELATIVE = ("%", "ppm", "1", "")
 
 
@@ -58,6 +59,16 @@ class Figure:
 
     def real(self, uncertainty: Element | None = None) -> list[Element | None]:
         return [leaf("si:value", f"{self.value:f}"), leaf("si:unit", dsi_unit(self.unit)), uncertainty]
+
+
+@dataclass(frozen=True)
+class Stated:
+    """A result's uncertainty, with what a reader needs in order to get the standard uncertainty back."""
+
+    half_width: Figure
+    factor: Decimal
+    probability: str = "0.95"
+    distribution: str = ""
 
 
 @dataclass(frozen=True)
@@ -121,26 +132,29 @@ class DataWriter:
                 )
 
 
-def _uncertainty(columns: Sequence[Column], cells: Sequence[Printable]) -> tuple[Figure, Decimal] | None:
-    """The first expanded uncertainty and coverage factor before the next result."""
+def _uncertainty(columns: Sequence[Column], cells: Sequence[Printable]) -> Stated | None:
+    """The first interval, or expanded uncertainty and coverage factor, before the next result."""
     found: dict[str, Figure | None] = {}
     for column, cell in zip(columns, cells, strict=True):
         if column.meaning in ("measured", "error"):
             break
         found.setdefault(column.meaning, Figure.of(cell, column.unit))
+    if interval := found.get("interval"):
+        return Stated(interval, _ROOT_OF_THREE, "1", "rectangular")
     expanded, factor = found.get("uncertainty"), found.get("coverage")
-    return (expanded, factor.value if factor else Decimal(2)) if expanded else None
+    return Stated(expanded, factor.value if factor else Decimal(2)) if expanded else None
 
 
-def _real(figure: Figure, stated: tuple[Figure, Decimal] | None) -> list[Element]:
+def _real(figure: Figure, stated: Stated | None) -> list[Element]:
     if stated:
-        expanded, factor = stated
+        expanded = stated.half_width
         if (absolute := expanded.number_in(figure.unit)) is not None:
             interval = node(
                 "si:expandedMU",
                 leaf("si:valueExpandedMU", f"{absolute:f}"),
-                leaf("si:coverageFactor", f"{factor:f}"),
-                leaf("si:coverageProbability", "0.95"),
+                leaf("si:coverageFactor", f"{stated.factor:f}"),
+                leaf("si:coverageProbability", stated.probability),
+                leaf("si:distribution", stated.distribution),
             )
             return [node("si:real", *figure.real(node("si:measurementUncertaintyUnivariate", interval)))]
         if expanded.unit in _RELATIVE:

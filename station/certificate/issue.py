@@ -1,7 +1,7 @@
 """Issuing: from a result to the files, with the checks that come first."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from procedures.administration import Administration
 from procedures.report import Report
+from procedures.results import Deviation
 from procedures.text import Language
 from station.certificate.characters import code_point
 from station.certificate.content import Attachment, Certificate, Gap
@@ -64,16 +65,19 @@ def write_certificate(
     source = _source(result)
     _check_targets(out, marks, overwrite=overwrite)
     settings = Path(laboratory) if laboratory else find_settings(result.source)
+    administration = _administration(result.job.certificate, details, number)
     certificate = Certificate(
         report=result.report,
-        deviations=result.deviations,
+        deviations=_deviations(result, administration),
         observations=result.observations,
+        columns=result.procedure.columns,
         laboratory=load_laboratory(settings),
-        administration=_administration(result.job.certificate, details, number),
+        administration=administration,
         issued=issue_date or _today(),
         digest=result.digest,
         recorded=result.header is not None,
         simulated=result.simulated,
+        job_title=result.job.title,
         replaces=replaces.strip(),
         reason=reason.strip(),
     )
@@ -183,6 +187,15 @@ def _administration(stated: Administration, details: Path | str | None, number: 
     if number.strip():
         data["number"] = number
     return validate(Administration, data, str(details or "--number"), ("certificate",))
+
+
+def _deviations(result: "Result", administration: Administration) -> Sequence[Deviation]:
+    """Whether a standard was overdue depends on the day, which undated readings may get only now."""
+    if result.observations.started or administration.calibrated == result.job.certificate.calibrated:
+        return result.deviations
+    dated = result.job.model_copy(update={"certificate": administration})
+    others = [each for each in result.deviations if each not in result.evaluation.deviations]
+    return [*result.procedure.evaluate(dated, result.observations).deviations, *others]
 
 
 def _merged(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:

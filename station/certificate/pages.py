@@ -3,20 +3,19 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from decimal import Decimal
 from pathlib import Path
 
 from procedures.administration import Component
-from procedures.numerals import to_place
-from procedures.observations import Observations
-from procedures.report import Block, BudgetView, Column, Facts, Paragraph, Report, Section, Table
+from procedures.report import Block, BudgetView, Facts, Paragraph, Report, Section, Verdict
 from procedures.text import Printable, Text
 from station.certificate import wording
 from station.certificate.content import SOFTWARE, Certificate, address, described
+from station.certificate.readings import readings_table
 from station.certificate.typesetting import Data, Typesetter
 from station.errors import InputError
 from station.version import __version__
 
+_FEW_VERDICTS = 2
 _WORDS = {
     "page": Text("Page", "Seite"),
     "of": Text("of", "von"),
@@ -151,7 +150,25 @@ def _cover(certificate: Certificate) -> list[tuple[Text, Printable]]:
         (wording.DATE, _days(*period) if period else missing),
         (wording.PLACE, job.place or missing),
         (Text("Method", "Verfahren"), certificate.report.method),
+        (wording.DEVIATIONS, _see(len(certificate.deviations)) if certificate.deviations else ""),
+        (wording.CONFORMITY, _verdicts_in_brief(certificate.report.verdicts)),
     ]
+
+
+def _see(count: Printable) -> Text:
+    return Text("{count}, see the following pages", "{count}, siehe Folgeseiten", count=count)
+
+
+def _verdicts_in_brief(verdicts: Sequence[Verdict]) -> Printable:
+    """Many read only the first page, which must not look the same whether the item passed or failed."""
+    if len(verdicts) <= _FEW_VERDICTS:
+        return Text.join("\n", (verdict.statement for verdict in verdicts))
+    failed = sum(not verdict.conforms for verdict in verdicts)
+    if failed:
+        return _see(
+            Text("{n} of {all} not confirmed", "{n} von {all} nicht bestätigt", n=failed, all=len(verdicts))
+        )
+    return _see(Text("All {all} confirmed", "Alle {all} bestätigt", all=len(verdicts)))
 
 
 def _sections(certificate: Certificate, setter: Typesetter) -> Iterator[Data]:
@@ -170,9 +187,10 @@ def _sections(certificate: Certificate, setter: Typesetter) -> Iterator[Data]:
 
 
 def _deviations(certificate: Certificate, setter: Typesetter) -> Data:
-    section = setter.section(Section(wording.DEVIATIONS, "method", [Paragraph(wording.NO_DEVIATIONS)]))
+    notes = [Paragraph(Text.join(" ", said))] if (said := certificate.notes_on_deviations) else []
+    section = setter.section(Section(wording.DEVIATIONS, "method", notes))
     if items := [setter.runs(described(each)) for each in certificate.deviations]:
-        section["blocks"] = [{"kind": "list", "items": items}]
+        section["blocks"].insert(0, {"kind": "list", "items": items})
     return section
 
 
@@ -185,11 +203,12 @@ def _descriptions(certificate: Certificate) -> Iterator[Section]:
         (Text("Components", "Komponenten"), parts),
     ]
     facts = [Facts(about_item)] if job.item.condition or job.item.components else []
+    conditions = job.conditions or ("" if certificate.observations.air else wording.MISSING)
     additions = [
         Section(Text("Item", "Kalibriergegenstand"), "item", facts),
         Section(Text("Method", "Verfahren"), "method", []),
         Section(wording.TRACEABILITY, "standards", _paragraph(job.traceability)),
-        Section(wording.CONDITIONS, "conditions", _paragraph(job.conditions)),
+        Section(wording.CONDITIONS, "conditions", _paragraph(conditions)),
     ]
     for added in additions:
         reported = certificate.sections(added.role)
@@ -203,7 +222,7 @@ def _descriptions(certificate: Certificate) -> Iterator[Section]:
         yield from reported
 
 
-def _paragraph(text: str) -> list[Block]:
+def _paragraph(text: Printable) -> list[Block]:
     return [Paragraph(Text("{text}", text=text))] if text else []
 
 
@@ -247,32 +266,10 @@ def _annexes(
         }
 
     if budgets and (sections := certificate.sections("budget")):
-        yield annex(Text("Evaluation and budgets", "Auswertung und Budgets"), sections)
+        yield annex(Text("Evaluation and budgets", "Auswertung und Messunsicherheit"), sections)
     if readings:
         title = Text("Readings", "Ablesungen")
-        yield annex(title, [Section(title, "results", [_readings(certificate.observations)])])
+        table = readings_table(certificate.observations, certificate.columns)
+        yield annex(title, [Section(title, "results", [table])])
     if sections := certificate.sections("in_use"):
         yield annex(Text("Information for use", "Hinweise für den Gebrauch"), sections, wording.NOT_PART)
-
-
-def _readings(observations: Observations) -> Table:
-    """Every reading that counts, under the names of the sheet's columns."""
-    readings = observations.readings
-    names = list(dict.fromkeys(name for reading in readings for name in reading.columns))
-    timed = any(reading.t is not None for reading in readings)
-    columns = [
-        Column(Text("No.", "Nr.")),
-        *([Column(Text("Run time", "Laufzeit"), "s")] if timed else []),
-        *(Column(wording.COLUMNS.get(name) or Text("{name}", name=name.capitalize())) for name in names),
-        Column(Text("Reading", "Ablesung")),
-    ]
-    rows: list[list[Printable]] = [
-        [
-            number,
-            *([None if reading.t is None else to_place(reading.t, Decimal("0.1"))] if timed else []),
-            *(reading.columns.get(name) for name in names),
-            reading.value,
-        ]
-        for number, reading in enumerate(readings, 1)
-    ]
-    return Table(columns, rows)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from procedures.report import Report, Table
+from procedures.report import Meaning, Report, Table
 from procedures.text import Printable, Text
 from station.certificate.laboratory import Laboratory
 
@@ -36,7 +36,12 @@ NOT_PART = Text(
     "Diese Anlage ist eine zusätzliche Information und nicht Bestandteil des Kalibrierscheins.",
 )
 NO_DEVIATIONS = Text(
-    "No deviation from the method was recorded.", "Es wurde keine Abweichung vom Verfahren festgestellt."
+    "No deviation from the method was found.", "Es wurde keine Abweichung vom Verfahren festgestellt."
+)
+FROM_A_SHEET = Text(
+    "The readings were evaluated from a sheet, so only what it shows could be checked.",
+    "Die Messwerte wurden aus einer Messwertdatei ausgewertet. Geprüft werden konnte nur, was aus ihr "
+    "hervorgeht.",
 )
 NOT_MARKABLE = Text(
     "The item's dimensions do not allow a calibration mark to be attached.",
@@ -44,6 +49,7 @@ NOT_MARKABLE = Text(
 )
 
 NUMBER = Text("Certificate number", "Kalibrierschein-Nr.")
+JOB = Text("Job", "Vorgang")
 ITEM = Text("Item", "Gegenstand")
 SERIAL = Text("Serial number", "Seriennummer")
 INVENTORY = Text("Inventory number", "Inventarnummer")
@@ -59,19 +65,6 @@ RULE = Text("Decision rule", "Entscheidungsregel")
 DEVIATIONS = Text("Deviations from the method", "Abweichungen vom Verfahren")
 OPERATOR = Text("Calibrated by", "Kalibriert von")
 SIGNATORY = Text("Approved by", "Freigegeben von")
-
-COLUMNS = {
-    "cycle": Text("Cycle", "Zyklus"),
-    "force": Text("Force", "Kraft"),
-    "load": Text("Load", "Last"),
-    "part": Text("Part", "Teil"),
-    "reference": Text("Reference", "Referenz"),
-    "series": Text("Series", "Messreihe"),
-    "tare": Text("Tare", "Tara"),
-    "test": Text("Test", "Prüfung"),
-    "torque": Text("Torque", "Drehmoment"),
-    "weight": Text("Weight", "Gewichtstück"),
-}
 
 
 def traceability(laboratory: Laboratory) -> Text:
@@ -107,9 +100,9 @@ def replacement(replaces: str, reason: str) -> Text:
 
 
 def coverage(report: Report) -> Text:
-    """It names k = 2 only if no result has another factor."""
-    if all(factor == Decimal(2) for factor in _coverage_factors(report)):
-        factor = Text("k = 2")
+    """It names k = 2 only if no result has another factor, and keeps intervals apart from U."""
+    if all(factor == Decimal(2) for factor in _cells(report, "coverage")):
+        factor, premise = Text("k = 2"), Text(", given a normal distribution", "bei Normalverteilung ")
     else:
         factor = Text(
             "k stated with each result, which allows for the effective degrees of freedom or the shape of "
@@ -117,20 +110,29 @@ def coverage(report: Report) -> Text:
             "k, der bei jedem Ergebnis angegeben ist und die effektiven Freiheitsgrade oder die Form der "
             "Verteilung berücksichtigt",
         )
-    return Text(
+        premise = None
+    statement = Text(
         "The expanded uncertainty is the standard uncertainty multiplied by the coverage factor {factor}. "
         "It was evaluated in accordance with JCGM 100:2008 (GUM). The value of the measurand lies within "
-        "the interval so given with a probability of about 95\u00a0%.",
+        "the interval so given with a probability of about 95\u00a0%{premise}.",
         "Die erweiterte Messunsicherheit ist das Produkt aus der Standardmessunsicherheit und dem "
         "Erweiterungsfaktor {factor}. Sie wurde nach JCGM 100:2008 (GUM) ermittelt. Der Wert der Messgröße "
-        "liegt mit einer Wahrscheinlichkeit von etwa 95\u00a0% im zugeordneten Werteintervall.",
+        "liegt {premise}mit einer Wahrscheinlichkeit von etwa 95\u00a0% im zugeordneten Werteintervall.",
         factor=factor,
+        premise=premise,
     )
+    intervals = Text(
+        "An uncertainty interval is wider: it adds an uncorrected systematic part to the expanded "
+        "uncertainty, and is to be taken as the half-width of a rectangular distribution.",
+        "Ein Unsicherheitsintervall ist weiter: Es enthält zusätzlich zur erweiterten Messunsicherheit einen "
+        "nicht korrigierten systematischen Anteil und gilt als Halbweite einer Rechteckverteilung.",
+    )
+    return Text.join(" ", [statement, intervals]) if list(_cells(report, "interval")) else statement
 
 
-def _coverage_factors(report: Report) -> Iterator[Printable]:
+def _cells(report: Report, meaning: Meaning) -> Iterator[Printable]:
     blocks = (block for section in report.sections if section.role == "results" for block in section.blocks)
     for table in (block for block in blocks if isinstance(block, Table)):
         for index, column in enumerate(table.columns):
-            if column.meaning == "coverage":
+            if column.meaning == meaning:
                 yield from (row[index] for row in table.rows if row[index] is not None)

@@ -132,7 +132,7 @@
     column-gutter: 1mm,
     row-gutter: 1.5mm,
     align: center + horizon,
-    rotate(-90deg, reflow: true, box(width: 56mm, rich(it.y_label))), image(it.file, width: 100%, alt: it.description),
+    rotate(-90deg, reflow: true, box(width: 52mm, rich(it.y_label))), image(it.file, width: 100%, alt: it.description),
     [], rich(it.x_label),
     [], pad(top: 1mm, it.legend.map(entry => box[#legend-key(entry) #rich(entry.name)]).join(h(6mm, weak: true))),
   )
@@ -149,7 +149,7 @@
   )
 })
 
-#let verdicts(it) = {
+#let verdicts(it) = block(breakable: it.items.len() > 8, {
   for (index, item) in it.items.enumerate(start: 1) {
     let colour = if item.conforms { ink } else { alarm }
     block(
@@ -161,7 +161,7 @@
     )
   }
   block(above: 0.9em)[#text(fill: muted)[#words.rule:] #rich(it.rule)]
-}
+})
 
 #let show-block(it) = {
   if it.kind == "paragraph" { par(rich(it.text)) }
@@ -173,7 +173,13 @@
   if it.kind == "verdicts" { verdicts(it) }
 }
 
+// A paragraph that opens a section stays with what it introduces.
+#let contents(it) = for (index, each) in it.blocks.enumerate() {
+  let introduces = index == 0 and each.kind == "paragraph" and it.blocks.len() > 1
+  if introduces { block(sticky: true, show-block(each)) } else { show-block(each) }
+}
+
 #let section(it, level: 1) = {
   heading(level: level, rich(it.title))
-  for each in it.blocks { show-block(each) }
+  contents(it)
 }

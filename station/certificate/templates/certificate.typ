@@ -126,11 +126,12 @@
 #if inside == 0 { ending }
 
 #for (index, annex) in data.annexes.enumerate() {
-  set page(header: running-header(if annex.outside { words.not_part }))
+  // Only what is no part of the certificate needs pages of its own.
+  set page(header: running-header(words.not_part)) if annex.outside
   heading[#words.annex #numbering("A", index + 1)#h(0.8em)#rich(annex.title)]
   if annex.outside { block(stroke: (left: 2pt + alarm), inset: (left: 3mm, y: 1.2mm), below: 1.2em, rich(annex.note)) }
   for each in annex.sections {
-    if annex.sections.len() > 1 { section(each, level: 2) } else { each.blocks.map(show-block).join() }
+    if annex.sections.len() > 1 { section(each, level: 2) } else { contents(each) }
   }
   if index + 1 == inside { ending }
 }

@@ -61,7 +61,7 @@ def test_what_a_bare_job_lacks_is_named():
 def test_the_interval_is_the_stated_uncertainty_of_a_short_sequence():
     report = reported(make_job("C", prior={"source": "Sheet {7}"}))
     table = blocks(report, Table)[0]
-    stated = next(index for index, column in enumerate(table.columns) if column.meaning == "uncertainty")
+    stated = next(index for index, column in enumerate(table.columns) if column.meaning == "interval")
     # W' = 0.02 % + 0.0366 % of 2 mV/V.
     assert (str(table.columns[stated].title), str(table.rows[-1][stated])) == ("U′", "0.0011")
     assert "(case III, factor 2): Sheet {7}" in words(report)

@@ -220,3 +220,13 @@ def test_a_sheets_report_names_only_preloads_that_the_job_states(loading):
     report = PROCEDURE.report(job, PROCEDURE.evaluate(job, observations), observations)
     (method,) = [section for section in report.sections if section.role == "method"]
     assert ("Preloads" in [str(name) for name, _ in method.blocks[0].rows]) is bool(loading)
+
+
+@pytest.mark.parametrize(("shown", "warned"), [(SHOWN, True), ({50: ["50.1"] * 3, 100: ["99.9"] * 3}, False)])
+def test_the_report_brackets_its_units_and_says_where_k_2_covers_too_little(shown, warned):
+    job, observations = make_job(), observe(shown)
+    report = PROCEDURE.report(job, PROCEDURE.evaluate(job, observations), observations)
+    blocks = [block for section in report.sections for block in section.blocks]
+    (curve,) = [block for block in blocks if "X = a_1 M" in str(getattr(block, "title", ""))]
+    assert curve.columns[0].unit == "(Nm)/(Nm)"
+    assert any("covers less than 95 %" in str(getattr(block, "text", "")) for block in blocks) is warned

@@ -28,7 +28,7 @@ from procedures.report import (
     Table,
     Verdict,
 )
-from procedures.results import Deviation
+from procedures.results import Deviation, Evaluation
 from procedures.text import Text
 from station.certificate import EXAMPLE_LABORATORY, write_certificate
 
@@ -88,6 +88,8 @@ def result(folder, administration=COMPLETE, **changes):
     )
     fields = {
         "job": Job(procedure="sample", unit="g", certificate=Administration.model_validate(administration)),
+        "procedure": SimpleNamespace(columns=(), evaluate=lambda *_: Evaluation({})),
+        "evaluation": Evaluation({}),
         "report": report(),
         "observations": observations,
         "deviations": [Deviation("short", Text("Too few cycles", "Zu wenige Zyklen"), "5.1")],

@@ -7,7 +7,8 @@ import pytest
 from pypdf import PdfReader
 
 from procedures.job import Job
-from procedures.report import Chart, Column, Facts, Paragraph, Series, Table
+from procedures.observations import Observations
+from procedures.report import Chart, Column, Facts, Paragraph, Series, Table, Verdict
 from procedures.text import Text
 from station.certificate import write_report
 from station.errors import InputError
@@ -195,3 +196,26 @@ def test_any_report_makes_a_plain_pdf(tmp_path):
     write_report(report(*blocks), tmp_path / "r.pdf")
     assert "Compared Version 1.2 Errors" in text(tmp_path / "r.pdf")
     assert "certificate" not in text(tmp_path / "r.pdf")
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "expected"),
+    [
+        ([False], "Statement of conformity Piece 0"),
+        ([True, False, True], "1 of 3 not confirmed"),
+        ([True] * 3, "All 3 confirmed"),
+    ],
+)
+def test_the_first_page_shows_verdicts_and_that_there_are_deviations(tmp_path, outcomes, expected):
+    verdicts = [Verdict(each, Text("Piece {n}", n=n), Text("Rule")) for n, each in enumerate(outcomes)]
+    first = pages(issue(result(tmp_path, report=report(verdicts=verdicts)), tmp_path / "c.pdf").path)[0]
+    assert expected in first
+    assert "Deviations from the method 1, see" in first
+
+
+def test_a_bare_sheet_claims_no_more_than_was_checked(tmp_path):
+    printed = text(
+        issue(result(tmp_path, deviations=[], observations=Observations([])), tmp_path / "c.pdf").path
+    )
+    assert "was found. The readings were evaluated from a sheet, so only what it shows" in printed
+    assert "Ambient conditions [missing]" in printed

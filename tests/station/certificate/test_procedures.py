@@ -1,14 +1,18 @@
 """Every procedure's certificate, against the figures of `station evaluate --json`."""
 
+import csv
 import json
 import re
+import tomllib
 from decimal import Decimal
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
+import tomli_w
 from click.testing import CliRunner
 from dsi_unit import DsiUnit
+from openpyxl import load_workbook
 
 import procedures
 import station
@@ -164,3 +168,50 @@ def test_the_attached_job_and_sheet_give_the_result_again(tmp_path, procedure):
     again = station.evaluate(tmp_path / "job.toml", tmp_path / "readings.csv")
     assert again.as_json() == station.evaluate(job, sheet).as_json()
     assert again.digest in samples.text(out)
+
+
+def test_an_interval_is_not_passed_off_as_twice_a_standard_uncertainty(tmp_path):
+    case = PROCEDURES / "force/examples/published/force-c-constructed"
+    result = station.evaluate(case / "job.toml", case / "readings.csv")
+    path = issue(result, tmp_path / "c.xml").path
+    for stated, step in zip(find(path, "//si:expandedMU"), result.as_json()["steps"], strict=True):
+        half_width, *coverage = (each.text for each in stated)
+        assert is_rounded(Decimal(half_width), step["W_interval"] * step["mean"])
+        assert coverage == ["1.732", "1", "rectangular"]
+    assert "half-width of a rectangular" in find(path, "string(//*[@refType='basic_uncertainty'])")
+
+
+@pytest.mark.parametrize(("day", "overdue"), [("2024-03-01", False), ("2024-03-02", True)])
+def test_a_date_given_only_in_the_details_is_held_against_the_standards(tmp_path, day, overdue):
+    case = PROCEDURES / "torque/examples/published/torque-100nm"
+    job, details = tmp_path / "job.toml", tmp_path / "details.toml"
+    text = (case / "job.toml").read_text(encoding="utf-8")
+    job.write_text(text.replace("[machine]", "[machine]\ndue = 2024-03-01"), encoding="utf-8")
+    details.write_text(f"[certificate]\ncalibrated = {day}", encoding="utf-8")
+    path = issue(station.evaluate(job, case / "readings.csv"), tmp_path / "c.xml", details=details).path
+    statements = find(path, "string(//dcc:statements)")
+    assert ("was due on 2024-03-01" in statements, "No deviation" in statements) == (overdue, not overdue)
+
+
+@pytest.mark.parametrize("name", ['Müller & Söhne <b> #import "x" $5', "=1+1", "Ζυγός Ω Łódź żółć"])
+def test_a_users_words_are_the_same_in_all_four_outputs(tmp_path, name):
+    case = PROCEDURES / "weights/examples/published/ea-4-02-10kg"
+    job, sheet = tmp_path / "job.toml", tmp_path / "readings.csv"
+    data = tomllib.loads((case / "job.toml").read_text(encoding="utf-8"))
+    data |= {"title": f"{name} job", "certificate": {"customer": {"name": name}, "remarks": f"{name} said"}}
+    job.write_text(tomli_w.dumps(data), encoding="utf-8")
+    sheet.write_bytes((case / "readings.csv").read_bytes())
+    for verb, suffix in [
+        ("certificate", "pdf"),
+        ("certificate", "xml"),
+        ("export", "csv"),
+        ("export", "xlsx"),
+    ]:
+        assert command(verb, job, "--readings", sheet, "--out", tmp_path / f"out.{suffix}").exit_code == 0
+    for words in (f"{name} job", name, f"{name} said"):
+        assert words in samples.text(tmp_path / "out.pdf")
+        assert words in find(tmp_path / "out.xml", "//text()")
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig", newline="") as file:
+        assert ["customer", "'" * name.startswith("=") + name, "false"] in list(csv.reader(file))
+    cells = [cell for row in load_workbook(tmp_path / "out.xlsx")["About"].rows for cell in row]
+    assert [cell.data_type for cell in cells if cell.value == name] == ["s"]
