@@ -113,7 +113,7 @@ def _recorded(record: Path, header: Event) -> Tables:
     for event, each in readings:
         value = (each.value.value, each.value.unit, each.source, event.get("raw"))
         voided = (each.seq in reasons, reasons.get(each.seq))
-        rows.append((each.seq, each.t, event["utc"], *map(each.columns.get, names), *value, *voided))
+        rows.append((each.seq, _clean(each.t), event["utc"], *map(each.columns.get, names), *value, *voided))
     return {"readings": rows, "air": _air(air)}
 
 
@@ -122,10 +122,22 @@ def _from_sheet(result: Result) -> Tables:
     names = _names([each.name for each in result.procedure.columns], [each.columns for each in readings])
     rows: list[Row] = [("seq", "t", *names, "reading", "unit", "source")]
     rows += [
-        (each.seq, each.t, *map(each.columns.get, names), each.value.value, each.value.unit, each.source)
+        (
+            each.seq,
+            _clean(each.t),
+            *map(each.columns.get, names),
+            each.value.value,
+            each.value.unit,
+            each.source,
+        )
         for each in readings
     ]
     return {"readings": rows, "air": _air(result.observations.air)}
+
+
+def _clean(value: float | None) -> float | None:
+    """A time or a corrected air reading, without the binary noise of the sum that it came from."""
+    return None if value is None else round(value, 6)
 
 
 def _names(declared: Sequence[str], columns: Sequence[Mapping[str, object]]) -> list[str]:
@@ -136,7 +148,9 @@ def _names(declared: Sequence[str], columns: Sequence[Mapping[str, object]]) -> 
 def _air(air: Sequence[Air]) -> list[Row]:
     rows: list[Row] = [("seq", "t", *(f"{name} [{unit}]" for name, unit in AIR_UNITS.items()))]
     values = ((each, [getattr(each, name) for name in AIR_UNITS]) for each in air)
-    return rows + [(each.seq, each.t, *measured) for each, measured in values if measured != [None] * 3]
+    return rows + [
+        (each.seq, *map(_clean, (each.t, *measured))) for each, measured in values if measured != [None] * 3
+    ]
 
 
 def _results(result: Result, language: Language) -> Iterator[Row]:
@@ -152,7 +166,8 @@ def _results(result: Result, language: Language) -> Iterator[Row]:
     yield [shown.title.render(language)]
     if result.simulated:
         yield [SIMULATED.render(language)]
-    yield from ([cell(line)] for line in (*shown.summary, *(each.statement for each in shown.verdicts)))
+    yield from ([cell(line)] for line in shown.summary)
+    yield from ([cell(each.statement), cell(each.rule)] for each in shown.verdicts)
     yield from ([f"! {each.message.render(language)}"] for each in result.deviations)
     for section in (each for each in shown.sections if each.role in ("results", "in_use")):
         yield from ([], [cell(section.title)])

@@ -4,6 +4,7 @@ import json
 import platform
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from decimal import Decimal
 from importlib.metadata import version
 from importlib.resources import files
@@ -24,6 +25,7 @@ from station.files import limits, validate
 from station.files.text import decode, read_bytes
 from station.version import __version__
 
+_AGREES = {True: "yes", False: "NO"}
 _LIBRARIES = ("numpy", "scipy", "pydantic")
 
 
@@ -73,6 +75,7 @@ class Validation:
     cases: Sequence[Case]
     uncovered: Sequence[str]
     environment: Mapping[str, str]
+    time: str
 
     @property
     def agrees(self) -> bool:
@@ -107,7 +110,8 @@ def run_validation(own: Sequence[Path] = ()) -> Validation:
     cases += [_job_case(folder, str(folder)) for folder in added]
     environment = {"system": platform.platform(terse=True), "Python": platform.python_version()}
     environment |= {name: version(name) for name in _LIBRARIES}
-    return Validation(cases, [name for name in NAMES if not published[name]], environment)
+    now = datetime.now().astimezone().isoformat(" ", "seconds")
+    return Validation(cases, [name for name in NAMES if not published[name]], environment, now)
 
 
 def _cases_in(folder: Path) -> list[Path]:
@@ -180,10 +184,23 @@ def validation_report(validation: Validation) -> report.Report:
     facts = report.Facts([(Text("{name}", name=name), value) for name, value in software.items()])
     return report.Report(
         Text("Software validation of calibration-station {version}", version=__version__),
-        Text("Worked examples, evaluated by this installation"),
+        Text("Worked examples, evaluated by this installation at {time}", time=validation.time),
         summary,
-        [report.Section(Text("Software"), "method", [facts]), *map(_section, validation.cases)],
+        [
+            report.Section(Text("Software"), "method", [facts]),
+            _overview(validation.cases),
+            *map(_section, validation.cases),
+        ],
     )
+
+
+def _overview(cases: Sequence[Case]) -> report.Section:
+    columns = [report.Column(Text(each)) for each in ("Example", "Figures", "Differing", "Agrees")]
+    rows: list[list[Printable]] = [
+        [case.name, len(case.figures), sum(not each.agrees for each in case.figures), _AGREES[case.agrees]]
+        for case in cases
+    ]
+    return report.Section(Text("Overview"), "results", [report.Table(columns, rows)])
 
 
 def _section(case: Case) -> report.Section:
@@ -202,6 +219,6 @@ def _row(figure: Figure) -> list[Printable]:
     if figure.obtained is not None:
         # One place beyond the tolerance shows how much of it is used.
         place = Decimal(1).scaleb(tolerance.adjusted() - 1)
-        obtained = to_place(figure.obtained, place) if tolerance else decimal(figure.obtained)
+        obtained = to_place(figure.obtained, place) if tolerance else decimal(figure.obtained).normalize()
     expected = "none" if figure.expected is None else decimal(figure.expected).normalize()
-    return [figure.key, expected, obtained, tolerance, "yes" if figure.agrees else "NO"]
+    return [figure.key, expected, obtained, tolerance, _AGREES[figure.agrees]]

@@ -80,3 +80,9 @@ def test_nothing_is_overwritten_unasked_and_an_altered_record_gives_nothing(tmp_
     assert "# budgets" in out.read_text(encoding="utf-8-sig")
     record.write_bytes(record.read_bytes().replace(b'"cycle": 2', b'"cycle": 3'))
     assert (export(record).exit_code, export(record).stdout) == (1, "")
+
+
+def test_times_carry_no_binary_noise(tmp_path):
+    events = [event | {"t": 0.1 + 0.2} for event in simulated_events(tmp_path)]
+    record = write_record(tmp_path / "noisy.jsonl", events[:-1], simulated=True)
+    assert {row["t"] for name in ("readings", "air") for row in table(name, record)} == {"0.3"}

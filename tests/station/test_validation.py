@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from importlib.resources import files
 
@@ -61,4 +62,6 @@ def test_the_pdf_shows_expected_beside_obtained(own_case, tmp_path):
     text = "".join("".join(page.extract_text() for page in PdfReader(pdf).pages).split())
     assert station.__version__ in text
     assert "weights.0.U0.0580.05837" in text
+    assert re.search(r"installationat\d{4}-\d\d-\d\d", text)
+    assert "airdensity(CIPM-2007)120yes" in text
     assert validate(own_case, "--pdf", pdf).exit_code == 2
