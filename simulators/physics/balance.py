@@ -101,7 +101,7 @@ class Balance:
     def out_of_range(self) -> Literal["overload", "underload"] | None:
         if self.scene.comparator:
             # Its dial weights stay on when the load comes off, and the window is then far above the pan.
-            return "underload" if self._dial and not (self._shows_whole_load or self.pan.pieces) else None
+            return None if self._shows_whole_load or self.pan.pieces else "underload"
         top, d = self.scene.intervals[-1 if self._range is None else self._range]
         if self.pan.load > top + max(9 * d, 0.005 * top):
             return "overload"

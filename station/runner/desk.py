@@ -80,6 +80,8 @@ class Desk:
         self.operator.tell(prompt)
         try:
             while True:
+                if self.simulation and prompt.topic == "fault":  # a simulated fault passes only with time
+                    self.sleep_until(self.journal.now() + min(1.0, self._clock.slice / 2))
                 reply = self.serve(0.0 if prompt.hands_free else _LISTEN)
                 if reply and reply.prompt is prompt:
                     keys = [choice.key for choice in prompt.choices]

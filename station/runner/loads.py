@@ -18,7 +18,7 @@ from station.runner.watch import ForceWatch, PanWatch, Watch, si_value
 from station.runner.wording import describe
 from station.setup import by_handler
 
-_GLANCE = 0.1  # s between glances at a changing load
+_GLANCE = 0.15  # s between glances at a changing load
 _UNLOAD = Text("Unload the device now.", "Das Gerät jetzt entlasten.")
 
 

@@ -5,6 +5,7 @@ In doubt a watch never reports the load: the operator's key still does.
 
 import math
 from decimal import Decimal
+from itertools import combinations
 from typing import Protocol
 
 from drivers.errors import InstrumentError
@@ -15,6 +16,7 @@ from procedures.text import Text
 
 _STEADY = 1.5  # s for which the load must be seen in place: the first "stable" can come too early
 _STEADY_IN_DRAUGHT = 4.0  # s, where an open shield keeps the balance from ever saying "stable"
+_MOST_EXCHANGED = 12  # pieces, of whose combinations each is looked at
 _VISIBLE = 200  # last digits; a hand over the pan can feign a smaller change
 
 TAKE_OFF = Text("Waiting for the old load to come off", "Warte, bis die alte Last abgenommen ist")
@@ -47,6 +49,15 @@ def last_digit(value: Quantity) -> float:
 
 def _nominal(step: steps.PlaceLoad | None) -> dict[str, float]:
     return {piece.id: piece.nominal.si for piece in step.pieces} if step else {}
+
+
+def _least_difference(leaving: list[float], coming: list[float]) -> float:
+    """How near to the new load any half-done exchange of these pieces can come."""
+    if len(leaving) + len(coming) > _MOST_EXCHANGED:
+        return 0.0
+    signed = [*leaving, *(-mass for mass in coming)]
+    undone = (each for count in range(1, len(signed) + 1) for each in combinations(signed, count))
+    return min(abs(sum(each)) for each in undone)
 
 
 class _Steadiness:
@@ -84,19 +95,25 @@ class PanWatch:
         staying = old.keys() & new.keys() if stays else set()
         leaving = [mass for name, mass in old.items() if name not in staying]
         coming = [mass for name, mass in new.items() if name not in staying]
-        # A step with words of its own asks for more than a load. Nor can a first glance tell an empty pan.
-        self.possible = (
-            not step.instruction
-            and bool(before or new)
-            and min(leaving + coming, default=math.inf) >= _VISIBLE * (last_digit(shown) if shown else 0)
-        )
-        self.awaiting = TAKE_OFF if leaving else PUT_ON
+        # A step with words of its own asks for more than a load.
+        visible = _VISIBLE * last_digit(shown) if shown else 0.0
+        self.possible = not step.instruction and min(leaving + coming, default=math.inf) >= visible
+        self._margin = min(coming or leaving, default=math.inf) / 2
+        # Where a load is only changed, pieces may go on before others come off. The value alone then tells,
+        # provided that no other mix of old and new pieces weighs the same.
+        gap = _least_difference(leaving, coming) if stays and leaving and coming and step.expect else 0.0
+        self._by_value = gap > max(visible, sum(leaving) / 50)
+        if self._by_value:
+            self._margin = gap / 2
+        self._came_off = self._by_value or not leaving
+        self.awaiting = PUT_ON if self._came_off else TAKE_OFF
         self._leaving, self._coming = leaving, coming
         self._expect = step.expect
+        self._first = before is None
         self._empty = not new
         self._level = level
         self._lowest = math.inf
-        self._came_off = not leaving
+        self._unitless = Decimal("Infinity")
         self._unit = shown.unit if shown else None
         self._draught = draught
         self._steadiness = _Steadiness(_STEADY_IN_DRAUGHT if draught else _STEADY)
@@ -114,11 +131,15 @@ class PanWatch:
             self._came_off, self._lowest, self.awaiting = True, -math.inf, PUT_ON
             return self._empty
         self._unit = seen.unit or self._unit
+        if self._unit is None:  # SBI has yet to name it
+            self._unitless = min(self._unitless, seen.value)
         value = si_value(seen, "mass", self._unit)
         if value is None or not self._old_load_gone(value, stable=seen.stable):
             return False
         self._lowest = min(self._lowest, value)
-        if self._coming and value - self._lowest < min(self._coming) / 2 and not self._rose_unseen(value):
+        if self._unitless.is_finite():
+            self._lowest = min(self._lowest, Quantity(self._unitless, self._unit or "").si)
+        if self._coming and not self._new_load_came(value):
             self.awaiting = PUT_ON
             return False
         fits = self._fits(value, Quantity(seen.value, self._unit or ""))
@@ -135,17 +156,22 @@ class PanWatch:
             self._came_off = self._level is not None and value < self._level - sum(self._leaving) + rest
         return self._came_off
 
-    def _rose_unseen(self, value: float) -> bool:
-        """With nothing to take off, the new load may be there before the first glance."""
+    def _new_load_came(self, value: float) -> bool:
+        if self._by_value:
+            return self._level is None or abs(value - self._level) > self._margin
+        if value - self._lowest >= self._margin:
+            return True
+        # With nothing to take off, the new load may be there before the first glance.
         return not self._leaving and self._level is not None and value - self._level > sum(self._coming) / 2
 
     def _fits(self, value: float, shown: Quantity) -> bool:
         """To within half the smallest piece, so that a load which is still being built up does not."""
-        margin = min(self._coming or self._leaving, default=math.inf) / 2
+        margin = self._margin
         if self._expect:
             return self._expect.fits(shown) and abs(value - self._expect.value.si) < margin
         if not (self._coming or self._leaving):
-            return True
+            # Before a run's first load, only a display near zero says that the pan is empty.
+            return not self._first or abs(value) <= _VISIBLE * last_digit(shown)
         change = sum(self._coming) - sum(self._leaving)
         if self._lowest == -math.inf and (self._level is None or abs(change) > margin):
             # The dial weights have changed: nothing says what is to be shown, or whether a piece is missing.

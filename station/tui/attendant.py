@@ -1,10 +1,13 @@
 """The bridge between the screen and the thread that talks to the instruments."""
 
+import contextlib
+import gc
 import math
+import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Self
 
 from station.errors import StationError
@@ -13,6 +16,20 @@ from station.runner.operator import Operator, Traffic, Update, Waiting
 TRAFFIC_LINES = 500
 # Python runs one thread at a time, so the screen keeps still around the end of a timed wait.
 _HUSH_BEFORE, _HUSH_AFTER = 0.3, 0.05  # s
+_SWITCH_INTERVAL = 0.0005  # s
+
+
+@contextlib.contextmanager
+def _right_of_way() -> Iterator[None]:
+    """A drawing that overruns then gives way at once, and no long garbage collection meets a deadline."""
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(_SWITCH_INTERVAL)
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+        sys.setswitchinterval(interval)
 
 
 class Attendant(Operator):
@@ -32,7 +49,8 @@ class Attendant(Operator):
 
     def _work(self, action: Callable[[Self], None]) -> None:
         try:
-            action(self)
+            with _right_of_way() if self._real_time else contextlib.nullcontext():
+                action(self)
         except BaseException as error:  # handed to the thread that waits for this one
             self.error = error
 

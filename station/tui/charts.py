@@ -61,6 +61,7 @@ def _padded(values: Sequence[float], share: float) -> tuple[float, float]:
 class Plot(PlotWidget, Speaking, can_focus=False):
     def __init__(self) -> None:
         super().__init__(allow_pan_and_zoom=False)
+        self.set_reactive(PlotWidget.margin_top, 0)
         self.set_reactive(PlotWidget.margin_bottom, 1)
 
     def frame(self, x: Sequence[float], y: Sequence[float], categories: Sequence[str] = ()) -> None:
@@ -73,10 +74,10 @@ class Plot(PlotWidget, Speaking, can_focus=False):
         )
         self.set_y_formatter(ticks := _Ticks(self.language, 5))
         labels = ticks.get_ticks_and_labels(*_padded(y, 0.1))[1]
-        self.margin_top = 0
-        self.margin_left = max(map(len, labels), default=0) + 1
-        # The library fits its canvas to the new margins only when it is told of a new layout.
-        self.call_after_refresh(self.refresh, layout=True)
+        if (margin := max(map(len, labels), default=0) + 1) != self.margin_left:
+            self.margin_left = margin
+            # The library fits its canvas to the new margins only when it is told of a new layout.
+            self.call_after_refresh(self.refresh, layout=True)
 
 
 class ChartView(Vertical, Speaking):
@@ -151,7 +152,9 @@ class RunningPlot(Vertical, Speaking):
             return
         unit = readings[-1].unit
         label = Text("Reading − {offset}", "Messwert − {offset}", offset=Quantity(offset, unit))
-        self.query_one(Static).update(self.rich(label if offset else symbol(unit), drawings.FAINT))
+        self.query_one(Static).update(
+            self.rich(label if offset else symbol(unit), drawings.FAINT), layout=False
+        )
         x = list(range(1, len(y) + 1))
         plot.frame([1, max(len(y), 8)], y)
         plot.set_xticks([])

@@ -3,6 +3,8 @@
 A terminal reports no release, only the key again and again: first after up to a second, then in a stream.
 """
 
+import math
+
 REST = 1.05  # s after a press that counted, which outlasts the longest delay before a key repeats
 GAP = 0.2  # s of silence before a press, which a stream of repeats never leaves
 GLANCE = 0.25  # s for which an instruction must have been on the screen
@@ -32,4 +34,4 @@ class FootSwitch:
 
     def typed(self) -> None:
         """Whoever types has let go of the switch."""
-        self._counted = self._seen = self._shown = -REST
+        self._counted = self._seen = self._shown = -math.inf

@@ -148,21 +148,24 @@ class Instruction(Vertical, Speaking):
         if headline.candidates != words.headlines:
             headline.candidates = words.headlines
             headline.refresh()
-        same_size = before is not None and (before.sentence, before.detail) == (words.sentence, words.detail)
-        if not same_size:
-            self.query_one("#sentence", Static).update(self.rich(words.sentence))
-        width = min(60, self.size.width)
-        detail = (
-            self.rich(words.detail) if words.waited is None else drawings.bar(words.waited, width, "#6cb6ff")
-        )
-        line = self.query_one("#detail", Static)
-        line.display = bool(detail)
-        line.update(detail, layout=not same_size)
+        if before is None or before.sentence != words.sentence:
+            self._write("#sentence", self.rich(words.sentence))
+        if words.waited is None:
+            self._write("#detail", self.rich(words.detail))
+        else:
+            self._write("#detail", drawings.bar(words.waited, min(60, self.size.width), "#6cb6ff"))
+
+    def _write(self, selector: str, text: RichText) -> None:
+        """A new layout draws the whole screen again, so it is asked for only if the rows may have changed."""
+        line = self.query_one(selector, Static)
+        one_row = line.size.height == 1 and text.cell_len <= line.size.width and "\n" not in text.plain
+        line.update(text, layout=not one_row)
 
     def _open(self, prompt: Prompt | None) -> None:
         self._prompt, self.chosen = prompt, 0
         typed = prompt is not None and prompt.kind in ("number", "text")
         self.set_class(typed, "typed")
+        self.set_class(prompt is not None and prompt.kind != "confirm" and not prompt.detail, "terse")
         self.set_class(prompt is not None and bool(prompt.choices), "choice")
         answer = self.query_one(Answer)
         answer.value, answer.disabled = "", not typed

@@ -9,8 +9,9 @@ from typing import cast
 from drivers.errors import InstrumentError
 from drivers.roles import Climate, Meter
 from procedures.registry import SCRIPT, procedure_named
+from procedures.steps import METERS
 from station import session
-from station.bench import METERS, Bench, load_bench
+from station.bench import Bench, load_bench
 from station.errors import Interrupted
 from station.instruments import Connected
 from station.runner.operator import Live, Operator

@@ -100,6 +100,7 @@ class RunPage(Page[StationError | None]):
                 self.state.note(event)
         except StationError:
             pass  # a new run has no record yet, and the runner reports on a damaged one
+        self._panels = list(self.query(panels.Panel))
         self.station.employ(self.attendant)
         self._timer = self.set_interval(_TICK, self._tick)
 
@@ -110,8 +111,12 @@ class RunPage(Page[StationError | None]):
         if self.attendant.hushed:
             return
         ended = not self.attendant.busy
+        if self.prompt:
+            self._attended_at = time.monotonic()
         for update in self.attendant.drain():
             self.state.take(update)
+            if isinstance(update, Prompt):
+                self._ring(update)
         while self.state.notices:
             self.tell(self.state.notices.pop(0), bad=True)
         if not ended:
@@ -127,10 +132,11 @@ class RunPage(Page[StationError | None]):
         state, attendant = self.state, self.attendant
         stopping = attendant.stop_reason is not None
         if state.prompt is not self.prompt:
-            self._announce(state.prompt)
+            self.prompt = state.prompt
+            self._switch.instruction_shown(time.monotonic())
         words = wording(state, hands_free=attendant.hands_free, stopping=stopping)
         self.query_one(Instruction).show(words, None if stopping else state.prompt)
-        for panel in self.query(panels.Panel):
+        for panel in self._panels:
             panel.update()
         if (plotted := (state.last_reading, self.large)) != self._plotted:
             self._plotted = plotted
@@ -144,19 +150,11 @@ class RunPage(Page[StationError | None]):
             self._bars = bars
             self.refresh_bars()
 
-    def _announce(self, prompt: Prompt | None) -> None:
-        now = time.monotonic()
-        if prompt:
-            self._switch.instruction_shown(now)
-            away = self.prompt is None and now - self._attended_at > _DOZED_OFF
-            if (
-                self.attendant.hands_free
-                or away
-                or prompt.topic not in ("step", "pause")
-                or not self.is_active
-            ):
-                self.app.bell()
-        self.prompt, self._attended_at = prompt, now
+    def _ring(self, prompt: Prompt) -> None:
+        """For an operator who may be looking elsewhere."""
+        away = time.monotonic() - self._attended_at > _DOZED_OFF or not self.is_active
+        if self.attendant.hands_free or away or prompt.topic not in ("step", "pause"):
+            self.app.bell()
 
     async def on_key(self, event: events.Key) -> None:
         prompt, instruction = self.prompt, self.query_one(Instruction)

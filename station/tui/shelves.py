@@ -7,7 +7,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, Literal
 
-from station.bench import MANUAL, METERS, ROLES
+from procedures.steps import METERS
+from station.bench import MANUAL, ROLES
 from station.errors import InputError
 from station.files import read_toml
 from station.home import home
