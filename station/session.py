@@ -26,6 +26,7 @@ from station.runner.desk import Desk
 from station.runner.engine import Engine
 from station.runner.journal import Journal
 from station.runner.operator import Notice, Operator, Traffic
+from station.runner.safety import make_safe
 from station.runner.signals import StoppableClock, Stopping
 from station.runner.wording import describe
 from station.setup import Setup, evaluating_procedure, restore
@@ -252,11 +253,11 @@ def _drive(
     try:
         engine.run(resumed=resumed, not_before=not_before)
         bench.clock.armed = False
-        undone = engine.loader.make_safe(lift=True)
+        undone = make_safe(engine.loader, journal, lift=True)
         journal.write("end", readings=journal.trail.readings, **({"undone": undone} if undone else {}))
     except BaseException as error:
         bench.clock.armed = False
-        undone = engine.loader.make_safe(lift=True)
+        undone = make_safe(engine.loader, journal, lift=True)
         interrupted = isinstance(error, Stopping | KeyboardInterrupt)
         expected = interrupted or isinstance(error, StationError)
         reason = " ".join(filter(None, [(str(error) or "Interrupted.") if expected else repr(error), undone]))

@@ -123,7 +123,7 @@ class Entries:
                     readings.append(self.reading(event))
                 case "air" if any(name in event for name in AIR_UNITS):
                     air.append(self.air(event))
-                case "placed" | "loaded":
+                case "placed" | "loaded" if "step" in event:
                     changes.append(self.change(event))
                 case "answer":
                     answers.append(self.answer(event))

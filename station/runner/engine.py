@@ -18,6 +18,7 @@ from station.runner.operator import Began, Notice, Prompt
 from station.runner.progress import Progress
 from station.runner.readings import Reader
 from station.runner.recovery import Recoverer
+from station.runner.safety import make_safe
 from station.runner.signals import Pausing, Repeating, Rewinding
 from station.runner.wording import as_text, describe
 from station.setup import Setup
@@ -99,9 +100,7 @@ class Engine:
     def _take_up(self, step: steps.Step | None) -> None:
         """An interruption voids the stretch that it fell in, unless that was complete and sound."""
         trail = self._journal.trail
-        self.loader.assume(
-            steps.ApplyForce(Quantity.parse("1 N")) if trail.under_force else steps.PlaceLoad()
-        )
+        self.loader.assume(steps.PlaceLoad())  # some load, which nobody knows
         if trail.spoiled or (trail.steps and not _is_between(step)):
             raise trail.restart("interruption", "The run was interrupted.")
 
@@ -131,7 +130,7 @@ class Engine:
         trail = self._journal.trail
         breaks = trail.stretch.timed and not between
         self._journal.write("pause")
-        undone = self.loader.make_safe(lift=False) if breaks else ""
+        undone = make_safe(self.loader, self._journal, lift=False) if breaks else ""
         detail = Text(
             "{stretch} will start again.", "{stretch} beginnt danach von vorn.", stretch=trail.stretch.name
         )

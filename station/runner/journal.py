@@ -58,7 +58,6 @@ class Trail:
         self.meters: set[str] = set()  # the roles whose drivers gave readings in this stretch
         self.units: dict[str, tuple[str, str]] = {}  # each driver's last reading and unit
         self.display: steps.SetDisplay | None = None
-        self.under_force = False
         self.spoiled = False  # by a fault that no void has followed yet
         self._load_seq: int | None = None  # from where the present load can be brought on again
         self._force_seq: int | None = None
@@ -99,10 +98,6 @@ class Trail:
     def witness(self, event: Event) -> None:
         """Takes note of what became of the bench, which no void undoes."""
         match event:
-            case {"event": "load"}:
-                self.under_force = True
-            case {"event": "loaded", "target": target}:
-                self.under_force = bool(float(target.split()[0]))
             case {"event": "fault", "spoils": True}:
                 self.spoiled = True
                 self._lose_zero()
@@ -143,6 +138,7 @@ class Journal:
         self.entries = entries
         self.origin = origin
         self.trail = Trail()
+        self.force: Event | None = None  # the last change of force, unless it has ended at zero
         self._writer = writer
         self._operator = operator
         self._clock = clock
@@ -158,8 +154,15 @@ class Journal:
         utc = self._epoch + timedelta(seconds=t) if self._epoch else datetime.now(UTC)
         written = self._writer.append(t, utc.isoformat(timespec="milliseconds"), event, **fields)
         self.trail.witness(written)
+        self._note_force(written)
         self._operator.tell(Recorded(written))
         return written
+
+    def _note_force(self, event: Event) -> None:
+        if event["event"] == "load":
+            self.force = event
+        elif event["event"] == "loaded" and not float(event["target"].split()[0]):
+            self.force = None
 
     def close_step(self, step: steps.Step, /, **fields: Any) -> Event:
         """Writes the event that says how a step came out."""
@@ -191,8 +194,12 @@ class Journal:
 
     def begin_replay(self) -> None:
         self.trail = Trail()
-        # A plan's own Void is a step like any other; only what the runner took back is skipped.
-        taken_back = Spans(event for event in read_events(self.path) if "step" not in event)
+        taken_back = Spans()
+        for event in read_events(self.path):
+            self._note_force(event)
+            # A plan's own Void is a step like any other; only what the runner took back is skipped.
+            if "step" not in event:
+                taken_back.add(event)
         self._recorded = self._outcomes(taken_back)
 
     def _outcomes(self, taken_back: Spans) -> Iterator[Event]:

@@ -10,6 +10,7 @@ from station.runner.desk import Desk
 from station.runner.loads import Loader
 from station.runner.operator import Choice, Prompt
 from station.runner.readings import RESTART
+from station.runner.safety import make_safe
 from station.runner.signals import Pausing, Repeating
 from station.runner.wording import role_name
 
@@ -57,13 +58,13 @@ class Recoverer:
             error = fault.error
             # With nobody there, no force stays on through the pause that follows a second failure.
             waits = self._failures > 0 and not self._desk.attended
-            unload = fault.name == "machine" or (waits and self._journal.trail.under_force)
+            unload = fault.name == "machine" or (waits and self._journal.force is not None)
             # Whatever happened behind a dead link, a balance may have lost its zero by it.
             spoils = unload or error.disturbed or (fault.name, error.kind) == ("balance", "link")
             said = {"kind": error.kind, "message": str(error), "disturbed": error.disturbed}
             self._journal.write("fault", instrument=fault.name, **said, spoils=spoils)
             if unload:
-                self._loader.make_safe(lift=False)
+                make_safe(self._loader, self._journal, lift=False)
             if self._decide(fault, step):
                 return True
             try:

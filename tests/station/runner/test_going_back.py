@@ -97,7 +97,7 @@ def test_a_force_that_was_only_ordered_before_a_kill_is_taken_off(tmp_path, reco
         Onlooker(after("load", 1, lambda operator: operator.stop("Enough."))).run(job, bench, record)
     cut_after(record, events(record, "load")[0])
     with pytest.raises(Interrupted, match="Unload the device now"):
-        Onlooker(after("void", 1, lambda operator: operator.stop("Enough."))).resume(record)
+        Onlooker(after("resume", 1, lambda operator: operator.stop("Enough."))).resume(record)
 
 
 def test_with_nobody_there_no_force_stays_on_while_the_amplifier_is_silent(tmp_path, record, monkeypatch):
@@ -113,6 +113,8 @@ def test_with_nobody_there_no_force_stays_on_while_the_amplifier_is_silent(tmp_p
         Onlooker(on_event).run(write_example("force", tmp_path)[0], None, record)
     assert loads[0] != 0
     assert set(loads[2:]) == {0}
+    unloading = next(each for each in events(record, "loaded") if "step" not in each)
+    assert (unloading["series"], unloading["force"]) == ("P1", 0)
 
 
 def test_a_run_can_be_typed_to_its_end_after_the_balance_fell_silent(record, monkeypatch):
