@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Literal
 
+from procedures.student import student_t
 from procedures.text import Text
 
 Distribution = Literal["normal", "rectangular", "triangular", "u-shaped"]
@@ -115,11 +116,3 @@ def coverage_factor(dof: float) -> float:
     """Student's t at 95.45 % for the degrees of freedom rounded down (GUM G.4.1, G.6.4)."""
     # The margin keeps 3.9999999999999996 from counting as 3.
     return 2.0 if dof > 1e9 else student_t(max(1, math.floor(dof + 1e-9)), 0.9545)
-
-
-@cache
-def student_t(dof: int, coverage: float) -> float:
-    """The two-sided quantile."""
-    from scipy.special import stdtrit
-
-    return float(stdtrit(dof, (1 + coverage) / 2))

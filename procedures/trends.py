@@ -11,9 +11,9 @@ from itertools import pairwise
 from statistics import fmean, linear_regression, stdev
 from typing import Literal
 
-from procedures.budget import student_t
 from procedures.numerals import decimal
 from procedures.quantities import Quantity
+from procedures.student import student_t
 from procedures.tracking import Past
 
 Standing = Literal["not judged", "in control", "warning", "out of control"]

@@ -5,7 +5,6 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from procedures.budget import student_t
 from procedures.fields import (
     AboveZero,
     Duration,
@@ -20,6 +19,7 @@ from procedures.force.rules import FEWEST_STEPS, SEQUENCES, SHORTEST, Layout
 from procedures.job import Job
 from procedures.loading import PerStep, Small, Standard, one_or_both, require_per_step, require_steps
 from procedures.quantities import Quantity, dimension_of
+from procedures.student import student_t
 
 Direction = Literal["tension", "compression"]
 Signal = Annotated[Quantity, quantity_of(None, signed=True)]

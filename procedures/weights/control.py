@@ -2,7 +2,8 @@
 
 import math
 
-from procedures.budget import Budget, student_t
+from procedures.budget import Budget
+from procedures.student import student_t
 from procedures.weights.job import WeightsJob
 from procedures.weights.results import TYPE_A, CheckResult, FTest
 from procedures.weights.tables import CheckStandard

@@ -5,6 +5,7 @@ python -m tests.benchmarks.startup
 The commands take turns, so that all meet the same load on the computer. The first round is not counted.
 """
 
+import os
 import statistics
 import subprocess
 import sys
@@ -13,6 +14,8 @@ from importlib.resources import files
 from pathlib import Path
 
 ROUNDS = 20
+# An installed package has its bytecode, as GTC has.
+ENVIRONMENT = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
 STATION = Path(sys.executable).with_name("station")
 H1 = Path(str(files("procedures"))) / "balance/examples/published/dkd-r-7-2-h1a"
 EVALUATE = [STATION, "evaluate", H1 / "job.toml", "--readings", H1 / "readings.csv"]
@@ -27,7 +30,7 @@ COMMANDS = {
 
 def seconds(command):
     began = time.perf_counter()
-    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+    subprocess.run(command, stdout=subprocess.DEVNULL, env=ENVIRONMENT, check=True)
     return time.perf_counter() - began
 
 
