@@ -7,6 +7,7 @@ from procedures.balance.job import BalanceJob
 from procedures.balance.plan import plan
 from procedures.balance.report import TITLE, report
 from procedures.balance.scene import scene
+from procedures.balance.wording import POSITIONS, TESTS
 from procedures.procedure import Procedure, SheetColumn
 
 __all__ = ["PROCEDURE"]
@@ -17,9 +18,9 @@ PROCEDURE = Procedure(
     job=BalanceJob,
     columns=(
         SheetColumn("part", optional=True),
-        SheetColumn("test"),
+        SheetColumn("test", words=TESTS),
         SheetColumn("load"),
-        SheetColumn("position"),
+        SheetColumn("position", words=POSITIONS),
         SheetColumn("tare", optional=True),
         SheetColumn("added", optional=True),
     ),

@@ -6,7 +6,7 @@ from procedures.balance import report_in_use, report_method, report_results, wor
 from procedures.balance.evaluate import BalanceResult
 from procedures.balance.job import BalanceJob
 from procedures.balance.parts import Part, parts_of
-from procedures.numerals import with_uncertainty
+from procedures.numerals import decimal, to_place, with_uncertainty
 from procedures.observations import Observations
 from procedures.report import BudgetView, Report, Section, WeighingRange
 from procedures.results import Evaluation
@@ -50,11 +50,12 @@ def _summary(part: Part, result: BalanceResult) -> Iterator[Text]:
     worst = max(result.points, key=lambda point: (abs(point.error), point.nominal))
     error, expanded = with_uncertainty(worst.error, worst.U)
     yield Text(
-        "{title}: {error} ± {U} at {load}",
-        "{title}: {error} ± {U} bei {load}",
+        "{title}: {error} ± {U} (k = {k}) at {load}",
+        "{title}: {error} ± {U} (k = {k}) bei {load}",
         title=part.titled(Text("Largest error", "Größte Abweichung")),
         error=part.mass(error),
         U=part.mass(expanded),
+        k=to_place(worst.k, decimal(0.01)),
         load=wording.plain(part, worst.nominal),
     )
 

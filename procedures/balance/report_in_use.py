@@ -39,7 +39,9 @@ def annex(part: Part, result: BalanceResult) -> Iterator[Section]:
     blocks: list[Block] = [
         *_minimum_weight(part, use, found),
         Paragraph(_INTRODUCTION),
-        Facts([*_conditions(use, found), *_errors(part, use, result, found)]),
+        Facts(list(_conditions(use))),
+        Paragraph(Text("They give these contributions:", "Daraus folgen diese Beiträge:")),
+        Facts([*_contributions(found), *_errors(part, use, result, found)]),
         *(_formulas(part, interval) for interval in found.intervals),
         *_uncovered(part, found),
         *_margins(part, found),
@@ -51,7 +53,7 @@ def annex(part: Part, result: BalanceResult) -> Iterator[Section]:
     yield Section(part.titled(Text("Uncertainty in use", "Messunsicherheit im Gebrauch")), "in_use", blocks)
 
 
-def _conditions(use: InUse, found: InUseResult) -> Iterator[tuple[Text, Printable]]:
+def _conditions(use: InUse) -> Iterator[tuple[Text, Printable]]:
     if use.temperature_range:
         yield Text("Range of temperature", "Temperaturspanne"), use.temperature_range
     if use.temperature_coefficient:
@@ -63,6 +65,9 @@ def _conditions(use: InUse, found: InUseResult) -> Iterator[tuple[Text, Printabl
         yield Text("Change of the air density", "Änderung der Luftdichte"), use.air_density_change
     centred = Text("centred with care", "sorgfältig mittig") if use.centred else Text("anywhere", "beliebig")
     yield Text("Position of the load", "Lage der Last"), centred
+
+
+def _contributions(found: InUseResult) -> Iterator[tuple[Text, Printable]]:
     relative = {term.name: wording.scientific(term.u) for term in found.budget.terms}
     for name, label in TERMS.items():
         yield label, Text("u = {u} · R", u=relative[name]) if name in relative else _NO

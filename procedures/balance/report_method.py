@@ -58,6 +58,9 @@ def _adjustment(job: BalanceJob) -> Text:
         when = Text("immediately before the calibration", "unmittelbar vor der Kalibrierung")
     elif adjustment.as_found:
         when = Text("between the calibrations as found and as left", "zwischen den beiden Kalibrierungen")
+    elif "adjusted_before" not in job.instrument.model_fields_set:
+        # The default is a safe assumption for the budget, and no fact for a certificate.
+        return Text("not stated; evaluated as not adjusted", "nicht angegeben; als nicht justiert bewertet")
     else:
         return Text("not adjusted before the calibration", "vor der Kalibrierung nicht justiert")
     means = {

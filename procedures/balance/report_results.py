@@ -231,10 +231,10 @@ def _curve(part: Part, curve: Curve) -> Facts:
             for n in range(2 * size - 1)
         ]
         spread = Text("u²(E) = {f}", f=wording.polynomial(sums, unit, "I", size + 2, order=2))
-        rows.append((Text("Its variance", "Ihre Varianz"), spread))
+        rows.append((Text("Variance of the curve", "Varianz der Kennlinie"), spread))
     else:
         spread = Text("u(E) = {f}", f=wording.polynomial((0, curve.u_a1), unit, "I"))
-        rows.append((Text("Its standard uncertainty", "Ihre Standardunsicherheit"), spread))
+        rows.append((Text("Standard uncertainty", "Standardmessunsicherheit"), spread))
     test = Text(
         "{outcome} by ({clause}); χ² = {chi2}, ν = {dof}, s_m = {sd}",
         "nach ({clause}) {outcome}; χ² = {chi2}, ν = {dof}, s_m = {sd}",

@@ -8,7 +8,16 @@ from procedures.numerals import decimal, significant
 from procedures.quantities import Quantity, symbol
 from procedures.text import Printable, Text, raised, with_power_of_ten
 
-_POSITIONS = {
+TESTS = {
+    "repeatability": Text("repeatability", "Wiederholbarkeit"),
+    "eccentricity": Text("eccentricity", "Außermittigkeit"),
+    "rolling": Text("rolling load", "rollende Last"),
+    "errors": Text("errors", "Abweichung"),
+    "magnetism": Text("magnetism", "Magnetismus"),
+    "changeover": Text("changeover point", "Umschaltpunkt"),
+    "sample": Text("sample", "Einzelwert"),
+}
+POSITIONS = {
     "centre": Text("centre", "Mitte"),
     "front-left": Text("front left", "vorne links"),
     "back-left": Text("back left", "hinten links"),
@@ -18,11 +27,13 @@ _POSITIONS = {
     "right": Text("right", "rechts"),
     "front": Text("front", "vorne"),
     "back": Text("back", "hinten"),
+    "spacer-below": Text("spacer below", "Abstandhalter unten"),
+    "spacer-above": Text("spacer above", "Abstandhalter oben"),
 }
 
 
 def position(name: str) -> Printable:
-    return _POSITIONS.get(name, name)
+    return POSITIONS.get(name, name)
 
 
 def scientific(value: float, digits: int = 3) -> Printable:

@@ -42,6 +42,7 @@ def results(job: ForceJob, branch: Branch, title: Text) -> Table:
     else:
         columns += [
             Column(Text("Deflection", "Messsignal"), unit, "measured"),
+            *[Column(Text("U"), unit)] * interval,
             stated,
             Column(Text("E"), per_force(job)),
         ]
@@ -54,7 +55,8 @@ def results(job: ForceJob, branch: Branch, title: Text) -> Table:
             error = to_place(mean - plain(step.force), mean)
             figures = [mean, error, *[significant(step.U)] * interval, uncertainty]
         else:
-            figures = [mean, uncertainty, with_uncertainty(step.mean / step.force, absolute / step.force)[0]]
+            ratio = with_uncertainty(step.mean / step.force, absolute / step.force)[0]
+            figures = [mean, *[significant(step.W * abs(step.mean))] * interval, uncertainty, ratio]
         rows.append(
             [plain(step.force), *figures, in_percent(step.W), *([in_percent(step.stated)] * interval)]
         )

@@ -138,10 +138,13 @@ def _results(job: TorqueJob, result: TorqueResult) -> Iterator[Block]:
     yield Table([torque_column, *columns], relative, Text("Uncertainties", "Messunsicherheiten"))
     yield Paragraph(Text.join(" ", [_UNCERTAINTIES_LEGEND, *_few_degrees(result)]))
     curve = polynomial_terms("a", "M", result.fit.degree)
-    title = Text(
-        f"Fitted curve X = {curve}, for indication X and torque M",
-        f"Ausgleichsfunktion X = {curve}, mit Anzeige X und Drehmoment M",
+    yield Paragraph(
+        Text(
+            f"The fitted curve gives the indication at a torque M as X = {curve}.",
+            f"Die Ausgleichsfunktion gibt die Anzeige beim Drehmoment M als X = {curve} an.",
+        )
     )
+    title = Text("Coefficients of X(M)", "Koeffizienten von X(M)")
     yield coefficient_table("a", result.fit.coefficients, result.steps[-1].reference, (job.unit,) * 2, title)
 
 

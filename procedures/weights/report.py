@@ -46,7 +46,7 @@ def report(job: WeightsJob, evaluation: Evaluation[WeightsResult], observations:
         {w.id: w for load in job.references + job.sensitivity_weights for w in load.weights}.values()
     )
     workings = Workings(job, result)
-    summary = [_summary(each, job.unit) for each in result.weights]
+    summary = [_summary(each, job.unit, small_unit(job, result)) for each in result.weights]
     return Report(
         title=Text("Calibration of weights", "Kalibrierung von Gewichtstücken"),
         method=details.method(job),
@@ -55,23 +55,23 @@ def report(job: WeightsJob, evaluation: Evaluation[WeightsResult], observations:
             Section(Text("Weights", "Gewichtstücke"), "item", [details.items(job)]),
             Section(Text("Weighing", "Wägung"), "method", details.procedure(job, result)),
             standards_section(standards),
-            Section(Text("Results", "Ergebnisse"), "results", _results(job, result)),
+            Section(Text("Results", "Messergebnisse"), "results", _results(job, result)),
             Section(Text("Weighings", "Wägungen"), "budget", workings.weighings()),
-            Section(Text("Uncertainty budgets", "Unsicherheitsbudgets"), "budget", workings.budgets()),
+            Section(Text("Uncertainty budgets", "Messunsicherheitsbudgets"), "budget", workings.budgets()),
         ],
         verdicts=[_verdict(job, each) for each in result.weights if each.conforms is not None],
         missing=missing_traceability(standards),
     )
 
 
-def _summary(result: WeightResult, unit: str) -> Text:
+def _summary(result: WeightResult, unit: str, small: str) -> Text:
     value, expanded = with_uncertainty(result.conventional_mass, result.U)
     return Text(
         "{id}: conventional mass {value}, U = {U} (k = {k})",
         "{id}: konventioneller Wägewert {value}, U = {U} (k = {k})",
         id=result.id,
         value=Quantity(value, unit),
-        U=Quantity(expanded, unit),
+        U=Quantity(expanded, unit).to(small),
         k=to_place(result.k, decimal(0.01)),
     )
 

@@ -57,9 +57,7 @@ class Workings:
 
     def budgets(self) -> list[Block]:
         return [
-            BudgetView(
-                Text("Uncertainty budget of {id}", "Unsicherheitsbudget für {id}", id=w.id), self._budget(w)
-            )
+            BudgetView(Text("Uncertainty budget of {id}", "Budget für {id}", id=w.id), self._budget(w))
             for w in self._result.weights
         ]
 

@@ -52,7 +52,9 @@ def chart_svg(chart: Chart, show: Callable[[Printable], str]) -> tuple[str, list
         else:
             _number(axes.xaxis, axes.get_xlim(), show)
         slanted = bool(axes.get_xticklabels()) and axes.get_xticklabels()[0].get_rotation() != 0
-        figure.subplots_adjust(0.02 + 0.0095 * widest, 0.3 if slanted else 0.1, 0.98, 0.98)
+        if slanted:
+            figure.set_figheight(2.8)
+        figure.subplots_adjust(0.02 + 0.0095 * widest, 0.37 if slanted else 0.1, 0.98, 0.98)
         picture = StringIO()
         figure.savefig(picture, format="svg", metadata={"Date": None, "Creator": None}, transparent=True)
     return re.sub(r"'DejaVu Sans'[^;\"]*", "'Libertinus Serif', 'DejaVu Sans'", picture.getvalue()), keys

@@ -150,7 +150,10 @@ def _cover(certificate: Certificate) -> list[tuple[Text, Printable]]:
         (wording.DATE, _days(*period) if period else missing),
         (wording.PLACE, job.place or missing),
         (Text("Method", "Verfahren"), certificate.report.method),
-        (wording.DEVIATIONS, _see(len(certificate.deviations)) if certificate.deviations else ""),
+        (
+            Text("Deviations from the method", "Verfahrensabweichungen"),
+            _see(len(certificate.deviations)) if certificate.deviations else "",
+        ),
         (wording.CONFORMITY, _verdicts_in_brief(certificate.report.verdicts)),
     ]
 

@@ -26,7 +26,7 @@ _THIN, _MINUS = "\u202f", "\u2212"
 # A letter that stands alone is a symbol. One that could be a unit is not, if it follows a number.
 _SYMBOL = re.compile(
     r"""(?<![\w'’°-])(?P<symbol>[Δδ]?[^\W\d_]′?)_(?P<subscript>[^\W_²³]+(?:,[^\W_]+)?)(?![^\W²³])
-      | (?<![\w'’°·.-])(?:[UuWwkEFIMXbirvνρχ]|R(?!\s\d)|(?<![\d/]\s)(?<!/)(?P<ambiguous>[sdmt]))
+      | (?<![\w'’°·.-])(?:[UuWwkEFIMXbirvνρχ]′?|R(?!\s\d)|(?<![\d/]\s)(?<!/)(?P<ambiguous>[sdmt]))
         (?![.-]?[^\W²³])""",
     re.VERBOSE,
 )

@@ -11,7 +11,8 @@
 // A text of the data: a list of strings, and of symbols with their subscripts.
 #let rich(runs) = for run in runs {
   if type(run) == str { run } else {
-    emph(run.symbol)
+    // An italic letter leans to the right, and would swallow its prime.
+    if run.symbol.ends-with("′") { box(emph(run.symbol.trim("′")) + h(0.1em) + "′") } else { emph(run.symbol) }
     if run.subscript != "" { sub(typographic: false, size: 0.72em, run.subscript) }
   }
 }

@@ -9,8 +9,8 @@
 )
 // Without ligatures and hyphenation, what is copied out of the PDF is what was written.
 #set text(lang: data.language, ligatures: false, hyphenate: false)
-// In Libertinus the thin space is too thin to group digits, and exponents are too small to read safely.
-#let clearer = (name: "DejaVu Sans", covers: regex("[\u{202f}⁻⁰¹²³⁴⁵⁶⁷⁸⁹]"))
+// In Libertinus the thin space is too thin to group digits, and exponents and primes are too small to read safely.
+#let clearer = (name: "DejaVu Sans", covers: regex("[\u{202f}′⁻⁰¹²³⁴⁵⁶⁷⁸⁹]"))
 #set text(font: (clearer, "Libertinus Serif", "DejaVu Sans"), top-edge: 0.66em)
 #set smartquote(enabled: false)
 

@@ -63,7 +63,7 @@ def test_the_chart_has_the_errors_with_their_uncertainty_and_the_curve():
     ("tables", "rows", "phrase"),
     [
         ({}, None, "200 g / 1 mg"),
-        ({}, None, "not adjusted before"),
+        ({}, None, "not stated; evaluated as not adjusted"),
         ({}, None, "with unloading between them (5.2, method 1)"),
         ({}, None, "Where k is above 2"),
         ({}, None, "U(E) holds only where E is taken into account"),

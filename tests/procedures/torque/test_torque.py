@@ -227,6 +227,6 @@ def test_the_report_brackets_its_units_and_says_where_k_2_covers_too_little(show
     job, observations = make_job(), observe(shown)
     report = PROCEDURE.report(job, PROCEDURE.evaluate(job, observations), observations)
     blocks = [block for section in report.sections for block in section.blocks]
-    (curve,) = [block for block in blocks if "X = a_1 M" in str(getattr(block, "title", ""))]
+    (curve,) = [block for block in blocks if "of X(M)" in str(getattr(block, "title", ""))]
     assert curve.columns[0].unit == "(Nm)/(Nm)"
     assert any("covers less than 95 %" in str(getattr(block, "text", "")) for block in blocks) is warned

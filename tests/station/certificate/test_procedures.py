@@ -215,3 +215,21 @@ def test_a_users_words_are_the_same_in_all_four_outputs(tmp_path, name):
         assert ["customer", "'" * name.startswith("=") + name, "false"] in list(csv.reader(file))
     cells = [cell for row in load_workbook(tmp_path / "out.xlsx")["About"].rows for cell in row]
     assert [cell.data_type for cell in cells if cell.value == name] == ["s"]
+
+
+def test_the_german_annex_of_readings_has_no_english_word_of_the_sheet(records, tmp_path):
+    result = station.evaluate(records["balance/examples/job.toml"])
+    printed = samples.text(issue(result, tmp_path / "c.pdf", language="de", readings=True).path)
+    assert "Außermittigkeit 100g vorne links" in printed
+    assert not re.search("repeatability|eccentricity|errors|centre|front-left", printed)
+
+
+@pytest.mark.parametrize(
+    ("key", "said"), [("", "not stated"), ("adjusted_before = false", "not adjusted before")]
+)
+def test_a_default_adjustment_is_not_certified_as_a_fact(tmp_path, key, said):
+    case = PROCEDURES / "balance/examples/published/dkd-r-7-2-h1a"
+    text = re.sub("adjusted_before.*", "", (case / "job.toml").read_text(encoding="utf-8"))
+    (tmp_path / "job.toml").write_text(text.replace("[instrument]", f"[instrument]\n{key}"), encoding="utf-8")
+    path = issue(station.evaluate(tmp_path / "job.toml", case / "readings.csv"), tmp_path / "c.xml").path
+    assert said in find(path, "string(//dcc:measurementMetaData)")
