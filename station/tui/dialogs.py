@@ -14,7 +14,7 @@ from station.tui.drawings import FAINT, MARK
 from station.tui.page import BACK, Key, Page, Speaking
 
 T = TypeVar("T")
-CHOOSE = (Key("down", Text("Move", "Wählen")), Key("enter", Text("Open", "Öffnen")))
+CHOOSE = (Key("down", Text("Move", "Wählen")), Key("enter", Text("OK")))
 # What is chosen, its name, and a second line about it.
 Entry = tuple[T, Printable, Printable]
 

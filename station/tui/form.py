@@ -1,11 +1,13 @@
 """A form on the screen: a row for each field, with its hint or its fault beside it."""
 
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 from rich.text import Text as RichText
 from textual import events
+from textual.actions import SkipAction
 from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
 from textual.containers import Container, Horizontal, VerticalScroll
 from textual.message import Message
 from textual.widget import Widget
@@ -39,6 +41,7 @@ class Selector(Speaking, can_focus=True):
     def __init__(self, field: Field, draft: Draft) -> None:
         super().__init__(classes="control")
         self._field, self._draft = field, draft
+        self.opens = not field.choices
 
     def render(self) -> RichText:
         value = self._draft.values[self._field.key]
@@ -48,7 +51,7 @@ class Selector(Speaking, can_focus=True):
         return self.rich(joint.join(pick.name for pick in value) or Text("Pick …", "Auswählen …"))
 
     def on_key(self, event: events.Key) -> None:
-        if event.key in (("left", "right", "space") if self._field.choices else ("enter", "space")):
+        if event.key in (("enter", "space") if self.opens else ("left", "right", "space")):
             event.stop()
             self._use(-1 if event.key == "left" else 1)
 
@@ -112,6 +115,12 @@ class FormPage(Page[T | None]):
     """A field is checked when it is left, and an empty one only when the form is handed in."""
 
     AUTO_FOCUS = ".control"
+    # With priority, so that the next field has the focus before the next key is handed out.
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up", "move(-1)", priority=True),
+        Binding("down,tab", "move(1)", priority=True),
+        Binding("enter", "enter", priority=True),
+    ]
 
     def __init__(self, form: Form, submit: Text, draft: Draft | None = None) -> None:
         super().__init__()
@@ -145,12 +154,14 @@ class FormPage(Page[T | None]):
     def on_mount(self) -> None:
         self._show({})
 
-    async def on_key(self, event: events.Key) -> None:
-        if event.key in ("up", "down", "enter") and not (
-            event.key == "enter" and isinstance(self.focused, Button)
-        ):
-            event.stop()
-            self.focus_previous() if event.key == "up" else self.focus_next()
+    def action_move(self, step: int) -> None:
+        self.focus_next() if step > 0 else self.focus_previous()
+
+    def action_enter(self) -> None:
+        focused = self.focused
+        if isinstance(focused, Button) or (isinstance(focused, Selector) and focused.opens):
+            raise SkipAction
+        self.focus_next()
 
     def on_changed(self) -> None:
         self._show(self.faults())

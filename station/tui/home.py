@@ -43,6 +43,9 @@ _STATES = {
 }
 _ANOTHER_FILE = Text("Another file: type its path", "Andere Datei: Pfad eingeben")
 _PATH = Text("The path of the file:", "Der Pfad der Datei:")
+_KEPT = Text(
+    "The home screen offers to continue this run.", "Der Startbildschirm bietet an, diesen Lauf fortzusetzen."
+)
 _CANNOT = Text("✗ This cannot be done", "✗ Das geht nicht")
 
 
@@ -232,9 +235,9 @@ class HomePage(Page[None]):
 
     async def _attend(self, page: RunPage) -> None:
         if error := await self.station.attend(page):
-            await self.app.push_screen_wait(
-                Message(Text("! The run has stopped", "! Der Lauf ist angehalten"), str(error))
-            )
+            words = [page.state.warning, _KEPT if page.record.exists() else None, str(error)]
+            title = Text("! The run has stopped", "! Der Lauf ist angehalten")
+            await self.app.push_screen_wait(Message(title, Text.join("\n\n", filter(None, words))))
 
     async def _resume(self, record: Path) -> None:
         setup = restore(summary(record).header, record, None)

@@ -40,6 +40,7 @@ _HOW = {
     "text": Text("Type the answer, then Enter", "Antwort eingeben, dann Enter"),
 }
 _GO_ON = Text("Enter to go on", "Weiter mit Enter")
+_ARROWS = Text("←→ and Enter", "←→ und Enter")
 _NO_KEY = Text("Hands-free: no key is needed", "Freihand: keine Taste nötig")
 _KEY_NEEDED = Text("Hands-free cannot see this: press Enter", "Freihand erkennt das nicht: Enter drücken")
 
@@ -55,6 +56,11 @@ class Wording:
     detail: Printable = None
     how: Printable = None
     waited: float | None = None
+
+
+def numbered(prompt: Prompt) -> list[str]:
+    """The digits that pick its choices. A query has none, or typing the value again could accept it."""
+    return [] if prompt.topic == "query" else [str(index + 1) for index in range(len(prompt.choices))]
 
 
 def countdown(seconds: float) -> str:
@@ -82,7 +88,7 @@ def wording(state: RunState, *, hands_free: bool, stopping: bool) -> Wording:
 def _asking(state: RunState, prompt: Prompt, *, hands_free: bool) -> Wording:
     if prompt.topic != "step":
         mood, word = _TOPICS[prompt.topic]
-        how = _GO_ON if prompt.topic == "pause" else _HOW[prompt.kind]
+        how = {"pause": _GO_ON, "query": _ARROWS}.get(prompt.topic, _HOW[prompt.kind])
         return Wording(mood, word, (word,), prompt.text, prompt.detail, how)
     step = state.began.step if state.began else None
     headlines = (prompt.text, *(gist(step) if step else ()), _YOUR_TURN)
@@ -102,7 +108,7 @@ class Headline(Speaking):
 
 
 class Answer(Input):
-    """While a number is asked for, letters stay the keys of the footer."""
+    """Until the first digit of a number is typed, letters stay the keys of the footer."""
 
     numeric = False
 
@@ -110,7 +116,7 @@ class Answer(Input):
         return super().check_consume_key(key, character) and not self._is_command(character)
 
     def _is_command(self, character: str | None) -> bool:
-        return self.numeric and character is not None and character.isalpha()
+        return self.numeric and not self.value and character is not None and character.isalpha()
 
     def on_key(self, event: events.Key) -> None:
         if self._is_command(event.character):
@@ -182,13 +188,13 @@ class Instruction(Vertical, Speaking):
         line = RichText()
         for index, choice in enumerate(self._prompt.choices):
             mark, style = ("▶", "bold reverse") if index == self.chosen else (" ", "bold")
+            number = f"{index + 1} " if numbered(self._prompt) else ""
             # One choice is never broken over two lines.
-            label = f"{mark} {index + 1} {self.say(choice.label)} ".replace(" ", "\u00a0")
-            line.append(" " * bool(index)).append(
-                label, Style.parse(style) + Style(meta={"key": str(index + 1)})
-            )
+            label = f"{mark} {number}{self.say(choice.label)} ".replace(" ", "\u00a0")
+            line.append(" " * bool(index)).append(label, Style.parse(style) + Style(meta={"choice": index}))
         self.query_one("#choices", Static).update(line)
 
     def on_click(self, event: events.Click) -> None:
-        if key := event.style.meta.get("key"):
-            self.app.post_message(events.Key(key, key))
+        if (index := event.style.meta.get("choice")) is not None:
+            self.choose(index - self.chosen)
+            self.app.post_message(events.Key("enter", None))

@@ -21,7 +21,13 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 SIMULATED = Text("SIMULATED", "SIMULIERT")
 _LARGE = (120, 38)  # columns and rows
-_KEY_NAMES = {"escape": "Esc", "enter": "Enter", "ctrl+s": "Ctrl+S", "right": "←→", "down": "↑↓"}
+_KEY_NAMES: dict[str, Printable] = {
+    "escape": "Esc",
+    "enter": "Enter",
+    "ctrl+s": Text("Ctrl+S", "Strg+S"),
+    "right": "←→",
+    "down": "↑↓",
+}
 
 
 @dataclass(frozen=True)
@@ -69,7 +75,7 @@ class KeyBar(Speaking):
 
     def render(self) -> RichText:
         keys = cast("Page[object]", self.screen).keys()
-        names = [_KEY_NAMES.get(each.key, each.key.upper()) for each in keys]
+        names = [self.say(_KEY_NAMES.get(each.key, each.key.upper())) for each in keys]
         labels = [self.say(each.label) for each in keys]
         spare = self.size.width - sum(map(len, [*names, *labels])) - len(keys)
         gap = " " * max(1, min(3, spare // max(1, len(keys))))

@@ -66,17 +66,19 @@ class LivePanel(Panel):
     """With no instrument to glance at, it shows the last reading."""
 
     def subject(self) -> object:
-        return self.state.live or self.state.last_reading
+        return self.state.live or self.state.last_reading, self.state.stale
 
     def titles(self) -> tuple[Printable, Printable]:
         if live := self.state.live:
-            return role_name(live.role), stability(live)[0]
+            stale = Text("… not live", "… nicht aktuell")
+            return role_name(live.role), stale if self.state.stale else stability(live)[0]
         return Text("Last reading", "Letzter Messwert"), None
 
     def update(self) -> None:
         super().update()
         live = self.state.live
-        self.set_class(live is not None and not (live.measurement and live.measurement.stable), "moving")
+        stable = live is None or (live.measurement is not None and live.measurement.stable)
+        self.set_class(self.state.stale or not stable, "moving")
 
     def _shown(self) -> tuple[Printable, str]:
         live, last = self.state.live, self.state.last_reading

@@ -21,7 +21,7 @@ from station.tui.attendant import Attendant
 from station.tui.charts import RunningPlot
 from station.tui.dialogs import Choose, Entry, Write
 from station.tui.foot_switch import FootSwitch
-from station.tui.instruction import Answer, Instruction, wording
+from station.tui.instruction import Answer, Instruction, numbered, wording
 from station.tui.instruments import InstrumentsPage
 from station.tui.page import Key, Page
 from station.tui.state import RunState
@@ -167,7 +167,7 @@ class RunPage(Page[StationError | None]):
             if self._switch.pressed(event.time, wanted=wanted) and prompt:
                 text = prompt.choices[instruction.chosen].key if prompt.choices else typed
                 self.attendant.send(Reply(prompt, text))
-        elif prompt and event.key in [str(number + 1) for number in range(len(prompt.choices))]:
+        elif prompt and event.key in numbered(prompt):
             if self._switch.pressed(event.time, wanted=True):
                 self.attendant.send(Reply(prompt, prompt.choices[int(event.key) - 1].key))
         elif event.key in ("left", "up", "right", "down"):
@@ -200,15 +200,19 @@ class RunPage(Page[StationError | None]):
             return
         title = Text("Repeat", "Wiederholen")
         which = Text("{value} ({label})", value=last.value, label=last.label)
-        scopes: list[Entry[Literal["reading", "cycle"]]] = [
-            ("reading", Text("The last reading", "Den letzten Messwert"), which),
-            ("cycle", Text("Its whole cycle or series", "Seinen ganzen Zyklus oder seine Messreihe"), None),
-        ]
+        cycle = Text("its cycle or series", "sein Zyklus oder seine Messreihe")
+        whole = Text(
+            "All of it: {name}", "Alles: {name}", name=last.stretch if str(last.stretch or "") else cycle
+        )
+        why = Text(
+            "Timed readings are repeated only together", "Getaktete Messwerte nur gemeinsam wiederholbar"
+        )
+        scopes: list[Entry[Literal["reading", "cycle"]]] = [("cycle", whole, why if last.timed else None)]
+        if not last.timed:
+            scopes.insert(0, ("reading", Text("The last reading", "Den letzten Messwert"), which))
         intro = Text(
-            "Old and new readings both stay in the record. Where readings are timed against each other, "
-            "their whole cycle is repeated. {more}",
-            "Alte und neue Messwerte bleiben im Protokoll. Zeitlich getaktete Messwerte werden nur als "
-            "ganzer Zyklus wiederholt. {more}",
+            "Old and new readings both stay in the record. {more}",
+            "Alte und neue Messwerte bleiben im Protokoll. {more}",
             more=_GOES_ON,
         )
 

@@ -1,5 +1,6 @@
 """What is known of a run, gathered from the runner's updates. It draws nothing."""
 
+import time
 from collections import deque
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -20,6 +21,7 @@ from station.tui.outline import Outline
 
 _READINGS_KEPT = 400
 _AIR_KEPT = 400
+_FRESH = 1.5  # s for which a glance passes for the present value
 
 
 @dataclass
@@ -28,6 +30,8 @@ class Taken:
     value: Quantity
     label: Printable
     typed: bool
+    stretch: Text | None = None
+    timed: bool = False
     void: bool = False
 
 
@@ -60,6 +64,8 @@ class RunState:
         self.air: deque[Air] = deque(maxlen=_AIR_KEPT)
         self.limits: ClimateLimits = setup.job.climate.limits
         self._load: Printable = None
+        self._timed = False
+        self._glanced_at = 0.0
         self._utc: datetime | None = None
 
     def take(self, update: Update) -> None:
@@ -76,6 +82,7 @@ class RunState:
                 self.watching = update.text
             case Live():
                 self.live = self.bench.live[update.role] = update
+                self._glanced_at = time.monotonic()
                 if update.measurement:
                     self.bench.faults.pop(update.role, None)
             case Notice(urgent=True):
@@ -93,6 +100,8 @@ class RunState:
         match began.step:
             case steps.PlaceLoad() as step:
                 self.placing, self._load = step, load_name(step)
+            case steps.Checkpoint(max_gap=gap):
+                self._timed = gap is not None
             case steps.Mount(angle=angle):
                 self.angle = angle
             case steps.ApplyForce() as step:
@@ -109,7 +118,10 @@ class RunState:
             case "reading":
                 value = Quantity(Decimal(event["reading"]), event["unit"])
                 typed = event["source"] == "keyboard"
-                self.readings.append(Taken(event["seq"], value, self._label(event), typed))
+                stretch = self.began.stretch if self.began else None
+                self.readings.append(
+                    Taken(event["seq"], value, self._label(event), typed, stretch, self._timed)
+                )
                 if not typed:
                     self.bench.faults.pop(event["role"], None)
             case "void":
@@ -144,6 +156,11 @@ class RunState:
             if logged := {q: values[q] for q in event.get("raw", ()) if q in sensors}:
                 self.bench.air[name] = logged
                 self.bench.faults.pop(name, None)
+
+    @property
+    def stale(self) -> bool:
+        """The runner takes no glance while a machine moves, or just before a timed reading."""
+        return bool(self.live and self.live.measurement) and time.monotonic() - self._glanced_at > _FRESH
 
     @property
     def last_reading(self) -> Taken | None:

@@ -138,7 +138,7 @@ async def test_from_an_empty_form_to_the_first_instruction():
         await user.sees("[x] T")
         user.press("escape")
         await user.page(JobPage)
-        await enter(user, "comparator.d", *"0,01 mg")
+        await enter(user, "timing.settling", "down", "enter", *"0,01 mg")  # typed ahead of the screen
         await user.until(lambda: form.draft.values["comparator.d"] == "0,01 mg")
         user.press("ctrl+s")
         await user.choose("A simulated bench")

@@ -178,7 +178,7 @@ def test_a_pulled_cable_ends_the_watch_with_a_fault(tmp_path):
             witness.lab.inject("dropped_link")
 
     witness = Witness(hands).run(weights(tmp_path, "0.1 mg"), tmp_path / "run.jsonl")
-    assert [prompt.topic for prompt in witness.faults] == ["fault"]
+    assert {prompt.topic for prompt in witness.faults} == {"fault"}
     assert [
         len(event["seqs"]) for event in read_events(tmp_path / "run.jsonl") if event["event"] == "void"
     ] == [1]

@@ -56,7 +56,7 @@ async def test_hands_free_needs_no_key_and_rings_for_each_weight(tmp_path):
         rung = []
         user.app.bell = lambda: rung.append(page.state.prompt)
         await user.prompt()
-        await user.sees("E2-1kg (1 kg) auflegen", "vorne", "● stabil", "0 von 8 Werten")
+        await user.sees("E2-1kg (1 kg) auflegen", "vorne", "✗ Unterlast", "0 von 8 Werten")
         user.press("h")
         result = (await user.page(ResultPage)).result
         await user.sees("KONFORM", "Unsicherheit")
@@ -75,7 +75,7 @@ async def test_a_repeat_keeps_both_cycles_and_a_note_is_never_markup(tmp_path):
         user.press(*note, "enter")
         await user.page(RunPage)
         user.press("r")
-        await user.choose("whole cycle")
+        await user.choose("All of it: Cycle 1 of 2")
         await user.choose("Draught")
         await user.sees("✗ void")
         result = await user.go_on()
@@ -152,11 +152,12 @@ async def test_typed_readings_are_queried_and_give_the_unattended_result(tmp_pat
 
     async with opened(page) as user:
         await user.answer(await user.go_on(reading_due), readings[0].replace(".", ","))
-        await user.answer(await user.go_on(reading_due), "2,0,")
+        await user.answer(await user.go_on(reading_due), "2,0, Nm")
         for wrong, why in (("20.05", "no multiple of the scale interval"), ("200", "does not fit the load")):
             await user.answer(await user.prompt(), wrong)
             query = await user.prompt()
-            await user.sees("! CHECK", why, "▶ 1 Type it again")
+            await user.sees("! CHECK", why, "▶ Type it again")
+            user.press("2")  # as if to type the value again at once
             await user.answer(query)
         for reading in readings[1:]:
             await user.answer(await user.go_on(reading_due), reading)
