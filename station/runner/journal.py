@@ -103,7 +103,7 @@ class Trail:
                 self._lose_zero()
             case {"event": "void" | "rewind"}:
                 self.spoiled = False
-            case {"event": "done", "action": "adjust" | "mount" | "setdisplay"}:
+            case {"event": "adjusting"} | {"event": "done", "action": "mount" | "setdisplay"}:
                 self._back = {}
             case {"event": "done", "action": "zero" | "tare"} | {"event": "resume"}:
                 self._lose_zero()

@@ -158,6 +158,8 @@ class Loader:
             raise Fault("machine" if by_machine else "reference", error)
 
     def operate(self, step: steps.Operate) -> Event:
+        if step.action == "adjust":  # from here on the balance may have changed, confirmed or not
+            self._journal.write("adjusting")
         balance = cast(Balance | None, self._instruments.get("balance"))
         if balance is None or step.instruction:
             self._desk.by_hand(step, describe(step))

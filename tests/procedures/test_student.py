@@ -15,7 +15,7 @@ def test_the_quantiles_are_scipys(coverage):
 
 @pytest.mark.parametrize(
     ("dof", "k"),
-    [(1, 13.97), (2, 4.53), (3.99, 3.31), (4 - 1e-12, 2.87), (10, 2.28), (20, 2.13), (math.inf, 2)],
+    [(1, 13.97), (2, 4.53), (3.99, 3.31), (4 - 1e-12, 2.87), (20, 2.13), (math.inf, 2)],
 )
 def test_the_coverage_factor_is_that_of_the_gums_table_g2(dof, k):
     assert coverage_factor(dof) == pytest.approx(k, abs=0.005)

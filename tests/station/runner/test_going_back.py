@@ -161,3 +161,12 @@ def test_the_live_view_leaves_a_balance_alone_that_is_adjusted_by_hand(tmp_path,
 
     assert glances_during("Instruct('Level it')", tmp_path / "other.jsonl") > 0
     assert glances_during("Operate('adjust', instruction='Adjust it')", record) == 0
+
+
+def test_no_reading_is_repeated_once_an_adjustment_has_been_asked_for(tmp_path, record):
+    steps = "Checkpoint('as found')", "PlaceLoad(LOAD)", "Read('balance', 'g')", "Checkpoint('adjustment')"
+    plan = script(tmp_path, *steps, "Operate('adjust', instruction='Adjust it')")
+    wishes = [Repeat("reading", "doubtful")]
+    person = Person(lambda _, prompt: wishes.pop() if wishes and str(prompt.text) == "Adjust it" else None)
+    person.run(TEN_KG / "job.toml", None, record, script=plan)
+    assert (wishes, events(record, "void")) == ([], [])
