@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -24,9 +24,12 @@ def _material(text: str) -> str:
 
 
 def _identifier(text: str) -> str:
-    if not text.strip() or "+" in text or text.strip() == "0":
-        raise ValueError('an id must not be empty or "0", and must not hold "+", which joins weights')
-    return text.strip()
+    name, parts = text.strip(), ids_of(text)
+    if name in ("", "0"):
+        raise ValueError('an id must not be empty or "0", which is no load')
+    if not all(parts) or "+".join(parts) != name or len(set(parts)) < len(parts):
+        raise ValueError('"+" joins weights, so in an id it may stand only between different words, as "a+b"')
+    return name
 
 
 class Weight(Table):
@@ -114,9 +117,22 @@ class Weight(Table):
 
 
 def by_id(weights: Sequence[Weight]) -> dict[str, Weight]:
-    """For a job's validator: refuses an id that is given twice."""
+    """For a job's validator: refuses an id that is given twice, or that could be a sum."""
     found: dict[str, Weight] = {}
     for index, weight in enumerate(weights):
         if found.setdefault(weight.id, weight) is not weight:
             raise KeyFault(("weights", index, "id"), f'"{weight.id}" is the id of two weights')
+    for index, weight in enumerate(weights):
+        if "+" in weight.id and not found.keys().isdisjoint(ids_of(weight.id)):
+            raise KeyFault(("weights", index, "id"), f'"{weight.id}" reads as a sum of other weights')
     return found
+
+
+def ids_of(load: str, known: Container[str] = ()) -> list[str]:
+    """The ids that `+` joins in a load. A `known` id that holds a `+` of its own stays whole."""
+    parts, ids = [part.strip() for part in load.split("+")], []
+    while parts:
+        count = next((count for count in range(len(parts), 1, -1) if "+".join(parts[:count]) in known), 1)
+        ids.append("+".join(parts[:count]))
+        del parts[:count]
+    return ids

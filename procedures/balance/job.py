@@ -12,7 +12,7 @@ from procedures.balance.loads import Catalogue, Load
 from procedures.balance.proposal import Proposer
 from procedures.fields import KeyFault, unit_of
 from procedures.job import Job
-from procedures.standards import Weight, by_id
+from procedures.standards import Weight, by_id, ids_of
 
 Key = tuple[str | int, ...]
 
@@ -56,7 +56,8 @@ class BalanceJob(Job):
         """The weights whose values enter the errors of indication."""
         texts = [*self.errors.loads, *(text for each in self.errors.tares for text in each.loads)]
         texts += [text for each in self.instrument.ranges if each.calibrate for text in each.loads]
-        used = {name.strip() for text in texts for name in text.split("+")}
+        known = {weight.id for weight in self.weights}
+        used = {name for text in texts for name in ids_of(text, known)}
         return [weight for weight in self.weights if weight.id in used]
 
     @property

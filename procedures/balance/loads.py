@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Literal
 
 from procedures.quantities import Quantity
-from procedures.standards import Weight
+from procedures.standards import Weight, ids_of
 from procedures.steps import Piece
 
 Direction = Literal["up", "down"]
@@ -67,7 +67,7 @@ class Catalogue:
 
     def load(self, text: str) -> Load:
         """ValueError if the text is neither ids joined by `+` nor a mass."""
-        ids = [name.strip() for name in text.split("+")]
+        ids = ids_of(text, self.weights)
         unknown = [name for name in ids if name not in self.weights and name not in self._substitutes]
         if unknown:
             return self._uncalibrated(text.strip(), unknown[0])
@@ -121,7 +121,7 @@ class Catalogue:
 
     def _substitution(self, text: str, before: Load) -> Loading | None:
         """4.3.3: where a substitute first appears, it stands for the weights that the step takes off."""
-        ids = {name.strip() for name in text.split("+")}
+        ids = set(ids_of(text, self.weights))
         new = sorted(ids & set(self.substitute_ids) - set(self._substitutes))
         if not new:
             return None

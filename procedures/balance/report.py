@@ -10,6 +10,7 @@ from procedures.numerals import decimal, to_place, with_uncertainty
 from procedures.observations import Observations
 from procedures.report import BudgetView, Report, Section, WeighingRange
 from procedures.results import Evaluation
+from procedures.standards import ids_of
 from procedures.text import Text
 from procedures.traceability import missing_traceability, standards_section
 
@@ -24,7 +25,8 @@ _METHOD = Text(
 
 def report(job: BalanceJob, evaluation: Evaluation[BalanceResult], observations: Observations) -> Report:
     parts = [(part, evaluation.parts[part.name]) for part in parts_of(job)]
-    used = {name for _, result in parts for point in result.points for name in point.load.split("+")}
+    known = {weight.id for weight in job.weights}
+    used = {name for _, result in parts for point in result.points for name in ids_of(point.load, known)}
     used |= {weight.id for weight in job.standards} | {job.adjustment.weight}
     standards = [weight for weight in job.weights if weight.id in used]
     return Report(

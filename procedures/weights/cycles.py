@@ -7,8 +7,9 @@ from decimal import Decimal
 from itertools import groupby
 
 from procedures.observations import Air, DataError, Observations, Reading
+from procedures.standards import ids_of
 from procedures.weights.job import WeightsJob
-from procedures.weights.loads import Load, ids_of
+from procedures.weights.loads import Load
 from procedures.weights.series import Series
 
 
@@ -59,8 +60,7 @@ def _numbered(readings: Sequence[Reading]) -> Iterator[tuple[int, list[Reading]]
 def _series_of(job: WeightsJob, found: dict[Series, list[Cycle]], opening: Sequence[Reading]) -> Series:
     """Designs follow each other. In a comparison the second reading tells whose cycle it is."""
     unfinished = [series for series, cycles in found.items() if len(cycles) < len(series)]
-    named = _ids(opening[-1])
-    own = [series for series in found if any(load.ids == named for load in series.group(0)[1:])]
+    own = [series for series in found if any(_names(opening[-1], load) for load in series.group(0)[1:])]
     series = own[0] if own and job.comparison else next(iter(unfinished), None)
     if series not in unfinished or series is None:
         raise DataError(
@@ -85,16 +85,18 @@ def _cycle(
 
 def _match(series: Series, planned: Sequence[Load], readings: Sequence[Reading], number: int) -> list[Load]:
     free = set(planned) - {planned[0]} if series.scheme in ("AB1..BnA", "circular") else set()
-    unread = {load.ids: load for load in free}
+    unread = set(free)
     loads = []
     for load, reading in zip(planned, readings, strict=False):
-        found = unread.pop(_ids(reading), None) if load in free else load
-        if found is None or found.ids != _ids(reading):
-            wanted = " or ".join(sorted(map(str, unread.values()))) if load in free else str(load)
+        possible = unread if load in free else {load}
+        found = next((each for each in possible if _names(reading, each)), None)
+        if found is None:
+            wanted = " or ".join(sorted(map(str, possible)))
             raise DataError(
                 f'cycle {number} needs {wanted} here, not "{reading.text("weight")}": {_order(planned)}',
                 reading.where,
             )
+        unread.discard(found)
         loads.append(found)
     if len(loads) < len(planned):
         message = f"cycle {number} ends after {len(loads)} of its {len(planned)} readings: {_order(planned)}"
@@ -106,9 +108,8 @@ def _order(planned: Sequence[Load]) -> str:
     return f"its order is {', '.join(map(str, planned))}"
 
 
-def _ids(reading: Reading) -> frozenset[str]:
-    ids = ids_of(reading.text("weight"))
-    return frozenset(ids) if len(set(ids)) == len(ids) else frozenset()
+def _names(reading: Reading, load: Load) -> bool:
+    return sorted(ids_of(reading.text("weight"), load.ids)) == sorted(load.ids)
 
 
 def _attach_air(cycles: Sequence[Cycle], air: Sequence[Air]) -> None:

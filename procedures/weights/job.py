@@ -10,9 +10,9 @@ from pydantic import BeforeValidator, model_validator
 from procedures.fields import KeyFault, unit_of
 from procedures.job import Job
 from procedures.quantities import Quantity
-from procedures.standards import Weight, by_id
+from procedures.standards import Weight, by_id, ids_of
 from procedures.weights.fits import undetermined
-from procedures.weights.loads import Load, ids_of
+from procedures.weights.loads import Load
 from procedures.weights.series import Series, comparison_series, design_series, made_of
 from procedures.weights.tables import (
     MOST_READINGS,
@@ -49,7 +49,7 @@ class WeightsJob(Job):
 
     def load(self, name: str) -> Load:
         known = {weight.id: weight for weight in self.weights}
-        return Load(tuple(known[each] for each in ids_of(name)), self.unit)
+        return Load(tuple(known[each] for each in ids_of(name, known)), self.unit)
 
     def columns(self, design: Design) -> list[Load]:
         return [self.load(name) for name in design.weights]
@@ -116,7 +116,7 @@ class WeightsJob(Job):
             raise KeyFault(("comparison",), "a job has either [comparison] or [[design]]: give one of them")
         known = by_id(self.weights)
         for key, name in self._names():
-            if unknown := [each for each in ids_of(name) if each not in known]:
+            if unknown := [each for each in ids_of(name, known) if each not in known]:
                 listed = ", ".join(list(known)[:12])
                 raise KeyFault(key, f'no weight has the id "{unknown[0]}". The job knows {listed}')
         if self.comparison:
@@ -152,13 +152,13 @@ class WeightsJob(Job):
             yield ("handler", "positions", name), name
 
     def _validate_comparison(self, table: Comparison) -> None:
-        _once(("comparison", "test"), [table.reference, *table.weighed, table.sensitivity_weight])
+        self._once(("comparison", "test"), [table.reference, *table.weighed, table.sensitivity_weight])
         for name in table.weighed:
             _balanced(("comparison", "reference"), self.load(table.reference), self.load(name))
 
     def _validate_design(self, index: int, design: Design) -> None:
         key, columns = ("design", index), self.columns(design)
-        _once((*key, "weights"), [*design.weights, design.sensitivity_weight])
+        self._once((*key, "weights"), [*design.weights, design.sensitivity_weight])
         for row, (plus, minus) in enumerate(self.series[index].groups):
             _balanced((*key, "matrix", row), plus, minus)
         restraint = made_of(self.load(design.restraint), columns)
@@ -225,7 +225,7 @@ class WeightsJob(Job):
                     f'"{b}", and the handler cannot regroup weights. Weigh this design by hand, without '
                     "[handler], or use one in which each weight is always part of the same load",
                 )
-        _once(key, list(handler.positions))
+        self._once(key, list(handler.positions))
         if len(set(handler.positions.values())) < len(handler.positions):
             raise KeyFault(key, 'two loads have one position: write weights that share it as "A+B"')
         placed = {self.load(name) for name in handler.positions}
@@ -233,12 +233,11 @@ class WeightsJob(Job):
             if load not in placed:
                 raise KeyFault(key, f'"{load}" has no position on the handler: add "{load}" = its number')
 
-
-def _once(key: Key, names: Sequence[str | None]) -> None:
-    ids = [each for name in names if name for each in ids_of(name)]
-    for each in ids:
-        if ids.count(each) > 1:
-            raise KeyFault(key, f'"{each}" is named twice, but a weight has only one place and one role')
+    def _once(self, key: Key, names: Sequence[str | None]) -> None:
+        ids = [weight.id for name in names if name for weight in self.load(name).weights]
+        for each in ids:
+            if ids.count(each) > 1:
+                raise KeyFault(key, f'"{each}" is named twice, but a weight has only one place and one role')
 
 
 def _balanced(key: Key, a: Load, b: Load) -> None:

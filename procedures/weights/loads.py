@@ -12,10 +12,6 @@ from procedures.standards import Weight
 from procedures.steps import Piece
 
 
-def ids_of(name: str) -> list[str]:
-    return [part.strip() for part in name.split("+")]
-
-
 @dataclass(frozen=True, eq=False)
 class Load:
     """Masses are in `unit`, and a volume is in that unit per kg/m³: times a density it gives a mass.

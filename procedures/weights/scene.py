@@ -4,9 +4,8 @@ from decimal import Decimal
 from typing import Any
 
 from procedures.numerals import decimal
-from procedures.standards import Weight
+from procedures.standards import Weight, ids_of
 from procedures.weights.job import WeightsJob
-from procedures.weights.loads import ids_of
 
 
 def scene(job: WeightsJob) -> dict[str, Any]:
@@ -27,9 +26,12 @@ def scene(job: WeightsJob) -> dict[str, Any]:
     }
     balance["sd"] = min(sds) / ratio if sds else 2 * d
     positions = job.handler.positions if job.handler else {}
+    pieces = _pieces(job)
     return {
-        "pieces": _pieces(job),
-        "positions": {place: ids_of(name) for name, place in positions.items() if job.load(name) in loads},
+        "pieces": pieces,
+        "positions": {
+            place: ids_of(name, pieces) for name, place in positions.items() if job.load(name) in loads
+        },
         "balance": balance,
     }
 
@@ -42,7 +44,7 @@ def _pieces(job: WeightsJob) -> dict[str, dict[str, float]]:
     accepted = [table.check for _, table in job.weighings if table.check and table.check.accepted]
     pieces = {weight.id: _mass(job, weight, exact=bool(accepted)) | _density(weight) for weight in job.used}
     for check in accepted:
-        plus, minus = ids_of(check.weight), ids_of(check.against) if check.against else []
+        plus, minus = ids_of(check.weight, pieces), ids_of(check.against, pieces) if check.against else []
         for name in plus + minus:
             pieces[name]["limit"] = 0.0
         present = sum(pieces[name]["mass"] for name in plus) - sum(pieces[name]["mass"] for name in minus)

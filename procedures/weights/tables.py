@@ -20,9 +20,8 @@ from procedures.fields import (
     quantity_of,
 )
 from procedures.quantities import Quantity
-from procedures.standards import DriftFactor
+from procedures.standards import DriftFactor, ids_of
 from procedures.weights.catalogue import Matrix, named_design, parse_row
-from procedures.weights.loads import ids_of
 
 Scheme = Literal["ABBA", "ABA", "AB1..BnA", "circular"]
 Drift = Literal["none", "linear", "quadratic", "cubic"]

@@ -45,7 +45,7 @@ def test_a_material_gives_the_density_and_its_standard_uncertainty():
         {"conventional_mass": "1 kg"},
         {"density": "8 kg/m3", "u_density": "1 kg/m3"},
         {"density": "8000 kg/m3"},
-        {"id": "A+B"},
+        {"id": "A + B"},
         {"cubic_expansion": 45},
     ],
 )

@@ -167,3 +167,22 @@ def test_a_queue_refuses_two_weights_on_one_position(tmp_path):
     second.write_text(second.read_text("utf-8").replace("A = 2, B = 3", "A = 3, B = 2"), "utf-8")
     assert "Position 3 holds B" in station("queue", first, second, "--simulate", status=2).stderr
     assert not (tmp_path / "records").exists()
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"), [("weights", "F1-1kg"), ("weights", "E2-1kg"), ("balance", "100g")]
+)
+def test_an_id_may_hold_a_plus_sign(tmp_path, kind, name):
+    station("new", kind, ".")
+    job = tmp_path / "job.toml"
+    job.write_text(job.read_text("utf-8").replace(name, "=1+1"), "utf-8")
+    station("run", job, "--simulate", "--unattended", "--record", "r.jsonl")
+    station("certificate", "r.jsonl", "--out", "c.xml")
+    assert "=1+1" in (tmp_path / "c.xml").read_text("utf-8")
+
+
+def test_an_id_that_reads_as_a_sum_is_refused(tmp_path):
+    (tmp_path / "job.toml").write_text(
+        (TEN_KG / "job.toml").read_text("utf-8").replace('"X"', '"S+X"'), "utf-8"
+    )
+    assert "reads as a sum" in station("check", "job.toml", status=2).stderr
