@@ -67,11 +67,23 @@ def _showing(name: str, state: BenchState, language: Language) -> RichText | Non
     return plain(value, language, "bold") + plain(words, language, style)
 
 
+def _whole_lines(traffic: Sequence[Traffic]) -> list[Traffic]:
+    """A serial port hands over a reply in pieces."""
+    lines: list[Traffic] = []
+    for each in traffic:
+        last = lines[-1] if lines else None
+        if last and last.role == each.role and last.direction == each.direction and last.data[-1:] != b"\n":
+            lines[-1] = Traffic(each.role, each.direction, last.data + each.data)
+        else:
+            lines.append(each)
+    return lines
+
+
 class TrafficView(Speaking):
     lines: Sequence[Traffic] = ()
 
     def render(self) -> RichText:
-        latest = self.lines[-max(1, self.size.height) :]
+        latest = _whole_lines(self.lines)[-max(1, self.size.height) :]
         width = max((len(each.role) for each in latest), default=0)
         lines = []
         for each in latest:

@@ -133,5 +133,6 @@ class Page(Screen[T], Speaking):
         self.dismiss()
 
     def tell(self, words: Printable, *, bad: bool = False) -> None:
-        severity = "error" if bad else "information"
-        self.notify(self.say(words), severity=severity, timeout=8 if bad else 4, markup=False)  # type: ignore[arg-type]
+        self.notify(
+            self.say(words), severity="error" if bad else "information", timeout=8 if bad else 4, markup=False
+        )

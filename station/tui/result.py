@@ -47,7 +47,8 @@ class ResultPage(Page[None]):
         self._charts, self._budgets = self._blocks(Chart), self._blocks(BudgetView)
         # The fullest budget says most: that of a zero load has hardly a term.
         sizes = [(len(view.budget.terms), index) for index, view in enumerate(self._budgets)]
-        self._turned = {"chart": 0, "budget": max(sizes, default=(0, 0))[1]}
+        barred = (i for i, chart in enumerate(self._charts) if any(each.error for each in chart.series))
+        self._turned = {"chart": next(barred, 0), "budget": max(sizes, default=(0, 0))[1]}
         self._writing = False
 
     def _blocks(self, kind: type[B]) -> list[B]:
@@ -95,7 +96,7 @@ class ResultPage(Page[None]):
             mark, mood, word = "✓", "good", Text("Conforms", "Konform")
         else:
             # A verdict that is not "conforms" may also be one that could not be reached.
-            mark, mood, word = "✗", "alarm", Text("Not passed", "Nicht erfüllt")
+            mark, mood, word = "✗", "alarm", Text("Conformity not shown", "Konformität nicht belegt")
         self.query_one(Headline).candidates = (word,)
         panel = self.query_one("#verdict").add_class(mood)
         panel.border_title = RichText(f"{mark} {self.say(word).upper()}")

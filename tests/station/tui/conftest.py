@@ -14,7 +14,7 @@ def hurried(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in ("REST", "GAP", "GLANCE"):
         monkeypatch.setattr(foot_switch, name, -math.inf)
-    monkeypatch.setattr(run, "_TICK", 0.01)
+    monkeypatch.setattr(run, "_TICK", 0.02)
     monkeypatch.setattr(desk, "_LISTEN", 0.01)
     monkeypatch.setattr(session, "GUIDED_SPEED", AT_ONCE)
     monkeypatch.setattr(examples, "GUIDED_SPEED", AT_ONCE)

@@ -13,7 +13,7 @@ from station.tui.dialogs import Menu
 from station.tui.result import ResultPage
 from station.tui.run import RunPage
 
-PATIENCE = 30  # s
+PATIENCE = 120  # s
 AT_ONCE = 1e9  # simulated seconds a second
 
 

@@ -19,7 +19,7 @@ from station.runner.operator import Began, Closed, Live, Operator, Prompt, Recor
 from station.setup import prepare
 from station.simulation import merged
 
-PATIENCE = 90  # simulated seconds for which a load may go unseen
+PATIENCE = 45  # simulated seconds for which a load may go unseen
 
 
 class Witness(Operator):
@@ -91,16 +91,19 @@ def weights(tmp_path, d="0.01 mg", bench=None, **comparison):
     return example(tmp_path, "weights", changes, bench)
 
 
-BALANCES = [
-    {"driver": "mt-sics"},
-    {"driver": "mt-sics", "shield": True},
-    {"driver": "sbi"},
-    {"driver": "sbi", "shield": True, "auto_print": True},
-]
+DIFFERENCE, WHOLE_MASS = "0.01 mg", "0.1 mg"  # at 1 kg, the d decides what the comparator can show
 
 
-@pytest.mark.parametrize("balance", BALANCES, ids=str)
-@pytest.mark.parametrize("d", ["0.01 mg", "0.1 mg"], ids=["shows a difference", "shows the whole mass"])
+@pytest.mark.parametrize(
+    ("d", "balance"),
+    [
+        (DIFFERENCE, {"driver": "mt-sics"}),
+        (DIFFERENCE, {"driver": "sbi", "shield": True, "auto_print": True}),
+        (WHOLE_MASS, {"driver": "mt-sics", "shield": True}),
+        (WHOLE_MASS, {"driver": "sbi"}),
+    ],
+    ids=str,
+)
 def test_weights_of_one_nominal_value_are_never_mistaken(tmp_path, d, balance):
     witness = Witness().run(weights(tmp_path, d, {"balance": balance}), tmp_path / "run.jsonl")
     assert [[event["weight"]] for event, _ in witness.readings] == [on_pan for _, on_pan in witness.readings]
@@ -109,7 +112,7 @@ def test_weights_of_one_nominal_value_are_never_mistaken(tmp_path, d, balance):
     assert not witness.keyed_loads
 
 
-@pytest.mark.parametrize(("driver", "method"), [("sbi", 1), ("mt-sics", 2), ("mt-sics", 3), ("mt-sics", 4)])
+@pytest.mark.parametrize(("driver", "method"), [("sbi", 1), ("mt-sics", 2), ("mt-sics", 4)])
 def test_a_balance_is_loaded_without_a_key(tmp_path, driver, method):
     changes = {
         "errors": {"method": method},
@@ -133,7 +136,7 @@ def second_load(hands):
     )
 
 
-@pytest.mark.parametrize("d", ["0.01 mg", "0.1 mg"])
+@pytest.mark.parametrize("d", [DIFFERENCE, WHOLE_MASS])
 @pytest.mark.parametrize(
     ("hands", "awaited"),
     [

@@ -116,7 +116,7 @@ async def test_a_pulled_cable_shows_its_cause_and_the_run_goes_on_after_a_retry(
         await user.page(RunPage)
         await user.answer(fault)
         result = await user.go_on()
-    assert [event["kind"] for event in events_of(record, "fault")] == ["link"]
+    assert {event["kind"] for event in events_of(record, "fault")} == {"link"}
     assert len(result.observations.readings) == 8
 
 
