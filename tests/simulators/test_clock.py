@@ -100,6 +100,7 @@ def test_a_resumed_run_has_the_same_truth_but_other_noise(rig):
     assert first.lab.true_conventional_mass("A") == resumed.lab.true_conventional_mass("A") != 0.1
     steps = []
     for bench in (first, resumed):
+        bench.place(("A", 0.1))
         values = [bench.shown() for _ in range(20)]
         steps.append([round(value - values[0], 3) for value in values])
     assert max(abs(a - b) for a, b in zip(*steps, strict=True)) > 0.002

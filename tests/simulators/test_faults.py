@@ -128,7 +128,7 @@ def test_another_instrument_has_its_own_number_and_its_own_pan(struck):
     bench.wait(3600)
     balance.reconnect()
     assert balance.ask("I4") not in (serial, None)
-    assert abs(balance.weigh()) < 0.2
+    assert balance.ask("S") == "S -"  # no weight stands on it
 
 
 def test_a_jam_lasts_but_lets_the_weight_be_lifted(rig):
