@@ -238,7 +238,7 @@ def far_off(step: Quantity, relative_error: float) -> list[Deviation]:
         step=step,
         error=Quantity(significant(100 * relative_error), "%"),
     )
-    return [Deviation("implausible-indication", message)]
+    return [Deviation("implausible_indication", message)]
 
 
 def fit_through_origin(x: Sequence[float], y: Sequence[float], degree: int) -> tuple[float, ...]:

@@ -140,7 +140,7 @@ def climate_deviations(job: Job, observations: Observations) -> list[Deviation]:
                 "{name} wurde nicht aufgezeichnet; die Grenzen des Auftrags sind ungeprüft",
                 name=AIR_NAMES[limit.quantity],
             )
-            found.append(Deviation("job_climate_unchecked", text))
+            found.append(Deviation("job_climate_not_checked", text))
     return found
 
 

@@ -27,9 +27,9 @@ def check(job: BalanceJob, today: date) -> list[Finding]:
 
 def departures(job: BalanceJob) -> list[Deviation]:
     """A sheet is evaluated without a check, so its result says what would have kept the job from running."""
-    found = [Deviation("job-outside-guideline", message, clause) for _, clause, message in _breaches(job)]
+    found = [Deviation("job_outside_guideline", message, clause) for _, clause, message in _breaches(job)]
     if job.uncertainty.coverage == "k2" and job.repeatability.count < 10:
-        found.append(Deviation("coverage-factor", _TOO_FEW_FOR_K2, "B2"))
+        found.append(Deviation("coverage_factor", _TOO_FEW_FOR_K2, "B2"))
     return found
 
 

@@ -117,7 +117,7 @@ def _doubts(part: Part, result: BalanceResult) -> Iterator[Deviation]:
             "Mit dem vorgegebenen s_m besteht die Kennlinie den Anpassungstest nicht; "
             "ihre Unsicherheit ist zu klein",
         )
-        yield Deviation("curve-does-not-fit", part.titled(message), "C2.2")
+        yield Deviation("curve_does_not_fit", part.titled(message), "C2.2")
     if result.magnetism and result.magnetism.significant:
         message = Text(
             "The instrument interacts magnetically with its load",

@@ -90,7 +90,7 @@ class Log:
             shown=shown,
             wanted=wanted,
         )
-        self.deviations.append(Deviation("unexpected-reading", message))
+        self.deviations.append(Deviation("implausible_indication", message))
 
     def verify_alike(self, rows: Sequence[Row]) -> None:
         """A load whose mass is known only roughly must still be the same load each time."""

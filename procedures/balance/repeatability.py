@@ -61,7 +61,7 @@ def repeatability(log: Log) -> tuple[RepeatabilityResult, ...]:
                 n=len(values),
                 count=count,
             )
-            log.deviations.append(Deviation("extra-readings", message))
+            log.deviations.append(Deviation("extra_readings", message))
         mean, s = statistics.mean(values), float(statistics.stdev(values))
         results.append(RepeatabilityResult(load.text, load.nominal, values, len(values), mean, s))
     return tuple(results)

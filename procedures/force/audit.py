@@ -18,12 +18,12 @@ def audit_job(job: ForceJob, observations: Observations) -> Iterator[Deviation]:
         if given.get(key, "yes") != "yes":
             failed = Text("{check} not passed", "{check} nicht bestanden", check=topic.name)
             message = Text.join(": ", filter(None, [failed, given.get(f"{key}_remark")]))
-            yield Deviation("check-failed", message, f"{GUIDELINE}, {'5' if key == 'equilibrium' else '3.1'}")
+            yield Deviation("precondition", message, f"{GUIDELINE}, {'5' if key == 'equilibrium' else '3.1'}")
     for finding in prior_findings(job):
-        code = "prior-factor" if finding.key == "prior.factor" else "prior-not-tested"
+        code = "prior_factor" if finding.key == "prior.factor" else "prior_not_tested"
         yield Deviation(code, finding.message, f"{GUIDELINE}, 7.4")
     if day := observations.started.date() if observations.started else job.certificate.calibrated:
-        yield from (Deviation("standard-overdue", finding.message) for finding in overdue(job, day))
+        yield from (Deviation("standard_overdue", finding.message) for finding in overdue(job, day))
 
 
 def audit_course(
@@ -47,8 +47,8 @@ def audit_course(
             "The temperature was not checked: none was recorded",
             "Die Temperatur wurde nicht geprüft: Sie wurde nicht aufgezeichnet",
         )
-        yield Deviation("temperature-not-checked", message, f"{GUIDELINE}, 4")
-    yield from (Deviation("temperature", breach, f"{GUIDELINE}, 4") for breach in ROOM.breaches(air))
+        yield Deviation("climate_not_checked", message, f"{GUIDELINE}, 4")
+    yield from (Deviation("climate", breach, f"{GUIDELINE}, 4") for breach in ROOM.breaches(air))
 
 
 def _air_of(cycles: Sequence[Cycle], air: Sequence[Air]) -> list[Air]:

@@ -140,7 +140,7 @@ def _doubts(job: ForceJob, result: ForceResult) -> Iterator[Deviation]:
             "kalibrieren",
             steps=Text.join("; ", [step for step in job.steps if float(step.value) in result.prior.outside]),
         )
-        yield Deviation("prior-invalid", message, f"{GUIDELINE}, annex A")
+        yield Deviation("prior_invalid", message, f"{GUIDELINE}, annex A")
     rated = job.instrument.rated_output
     if job.indicating or rated:
         nominal = (

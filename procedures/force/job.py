@@ -72,7 +72,7 @@ class Timing(Table):
     preload: Duration = _shortest("preload")
     pause: Duration = _shortest("pause")
     pause_before_turning: bool = False
-    settle: Duration = Quantity.parse("3 s")
+    settling: Duration = Quantity.parse("3 s")
     interval_tolerance: Duration = Quantity.parse("5 s")
     zero_tolerance: Duration = Quantity.parse("15 s")
 

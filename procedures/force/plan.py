@@ -128,7 +128,7 @@ class _Timekeeper:
         way += [(falling, force) for force in reversed(forces[:-1]) if falling]
         for name, force in way:
             change = yield from self._apply(name, force)
-            yield Wait(max(change.began + dwell, change.ended + timing.settle.si) + MARGIN, _AT_FORCE)
+            yield Wait(max(change.began + dwell, change.ended + timing.settling.si) + MARGIN, _AT_FORCE)
             yield from self._read(name, force)
             yield Wait(max(change.ordered + slot, change.began + timing.interval.si) + MARGIN, _INTERVAL)
         yield from self._close(falling or rising)
@@ -138,7 +138,7 @@ class _Timekeeper:
         timing, seen = self.job.timing, self.rehearsal
         typing = max(TYPING, 1.25 * seen.reading) if self.typed else 0.0
         if self.machine:
-            dwell = max(timing.dwell.si, seen.travel * max(self._gaps) + timing.settle.si)
+            dwell = max(timing.dwell.si, seen.travel * max(self._gaps) + timing.settling.si)
             return dwell, dwell + typing
         setting = max(SETTING, 1.25 * seen.travel)
         return timing.dwell.si, setting + max(timing.dwell.si + typing, timing.interval.si)

@@ -21,17 +21,17 @@ CLAUSE = f"{GUIDELINE}, 5"
 _NOISE, _LATENCY = 1e-6, 0.5
 
 _WHAT = {
-    "early-reading": (
+    "early_reading": (
         "read {time} after the force began to change",
         "Ablesung {time} nach Beginn des Kraftwechsels",
     ),
     "unsettled": ("read {time} after the force was reached", "Ablesung {time} nach Erreichen der Kraft"),
-    "early-zero": ("zero read {time} after unloading", "Nullablesung {time} nach der Entlastung"),
-    "short-preload": ("preload held for {time}", "Vorbelastung {time} gehalten"),
-    "short-interval": ("step lasted {time}", "Stufendauer {time}"),
-    "short-pause": ("pause at zero of {time}", "Pause ohne Last von {time}"),
+    "early_zero": ("zero read {time} after unloading", "Nullablesung {time} nach der Entlastung"),
+    "short_preload": ("preload held for {time}", "Vorbelastung {time} gehalten"),
+    "short_interval": ("step lasted {time}", "Stufendauer {time}"),
+    "short_pause": ("pause at zero of {time}", "Pause ohne Last von {time}"),
 }
-_WHAT |= {"late-zero": _WHAT["early-zero"], "long-preload": _WHAT["short-preload"]}
+_WHAT |= {"late_zero": _WHAT["early_zero"], "long_preload": _WHAT["short_preload"]}
 
 
 def evidence(cycles: Sequence[Cycle], changes: Sequence[Change]) -> str:
@@ -53,7 +53,7 @@ def audit_timing(
             count=untimed,
             all=len(_readings(cycles)),
         )
-        yield Deviation("timing-not-checked", message, CLAUSE)
+        yield Deviation("timing_not_checked", message, CLAUSE)
     record = _Record(job.timing, sorted(changes, key=lambda change: change.seq))
     for before, cycle in pairwise([previous, *cycles]):
         assert cycle is not None
@@ -83,29 +83,29 @@ class _Record:
                 "{series}: Der Zeitablauf wurde nicht geprüft, weil ein Kraftwechsel im Protokoll fehlt",
                 series=cycle.name,
             )
-            yield Deviation("timing-not-checked", message, CLAUSE)
+            yield Deviation("timing_not_checked", message, CLAUSE)
             return
         if unloading := self._change(cycle.opening):
             yield from _at_least(
-                "early-zero", cycle.opening, _asked(cycle.opening) - unloading.ended, timing.zero.si
+                "early_zero", cycle.opening, _asked(cycle.opening) - unloading.ended, timing.zero.si
             )
         if pause and before and (unloading := self._change(before.closing)):
-            yield from _at_least("short-pause", cycle.opening, changes[0].ordered - unloading.ended, pause)
+            yield from _at_least("short_pause", cycle.opening, changes[0].ordered - unloading.ended, pause)
         for reading, change in zip(cycle.loaded, changes, strict=False):
-            yield from _at_least("early-reading", reading, _asked(reading) - change.began, timing.dwell.si)
+            yield from _at_least("early_reading", reading, _asked(reading) - change.began, timing.dwell.si)
             if _asked(reading) - change.began >= timing.dwell.si:
                 yield from _at_least("unsettled", reading, _asked(reading) - change.ended, 0.0)
         if cycle.preload:
             up, down = changes
-            yield from _at_least("short-preload", cycle.rising[0], down.ordered - up.ended, timing.preload.si)
-            yield from _at_most("long-preload", cycle.rising[0], down.began - up.ended, LONGEST_PRELOAD)
+            yield from _at_least("short_preload", cycle.rising[0], down.ordered - up.ended, timing.preload.si)
+            yield from _at_most("long_preload", cycle.rising[0], down.began - up.ended, LONGEST_PRELOAD)
         else:
             intervals = [later.began - earlier.began for earlier, later in pairwise(changes)]
             yield from _steps(timing, cycle.loaded, intervals)
         closing, unloaded = cycle.closing, changes[-1].ended
-        yield from _at_least("early-zero", closing, _asked(closing) - unloaded, timing.zero.si)
+        yield from _at_least("early_zero", closing, _asked(closing) - unloaded, timing.zero.si)
         latest = timing.zero.si + timing.zero_tolerance.si
-        yield from _at_most("late-zero", closing, (closing.t or 0.0) - unloaded, latest)
+        yield from _at_most("late_zero", closing, (closing.t or 0.0) - unloaded, latest)
 
     def _change(self, reading: Reading) -> Change | None:
         """The last change before the reading, provided that it led to the reading's force."""
@@ -118,12 +118,12 @@ class _Record:
 def _audit_sheet(timing: Timing, cycle: Cycle, before: Cycle | None, pause: float) -> Iterator[Deviation]:
     """The force changed between two readings, so the waits must fit into the time between them."""
     loaded = cycle.loaded
-    gaps = [("early-reading", *pair, timing.dwell.si) for pair in pairwise((cycle.opening, *loaded))]
-    gaps.append(("early-zero", loaded[-1], cycle.closing, timing.zero.si))
+    gaps = [("early_reading", *pair, timing.dwell.si) for pair in pairwise((cycle.opening, *loaded))]
+    gaps.append(("early_zero", loaded[-1], cycle.closing, timing.zero.si))
     if cycle.preload:
-        gaps.append(("short-preload", cycle.opening, cycle.closing, timing.preload.si + timing.zero.si))
+        gaps.append(("short_preload", cycle.opening, cycle.closing, timing.preload.si + timing.zero.si))
     if pause and before:
-        gaps.append(("short-pause", before.loaded[-1], loaded[0], pause + timing.dwell.si))
+        gaps.append(("short_pause", before.loaded[-1], loaded[0], pause + timing.dwell.si))
     for code, earlier, later, least in gaps:
         if earlier.t is not None and later.t is not None and later.t - earlier.t < least - _NOISE:
             message = Text(
@@ -143,7 +143,7 @@ def _audit_sheet(timing: Timing, cycle: Cycle, before: Cycle | None, pause: floa
 
 def _steps(timing: Timing, readings: Sequence[Reading], intervals: Sequence[float]) -> Iterator[Deviation]:
     for reading, interval in zip(readings, intervals, strict=True):
-        yield from _at_least("short-interval", reading, interval, timing.interval.si)
+        yield from _at_least("short_interval", reading, interval, timing.interval.si)
     yield from _uneven(timing, readings, intervals)
 
 
@@ -158,7 +158,7 @@ def _uneven(timing: Timing, readings: Sequence[Reading], intervals: Sequence[flo
                 time=_seconds(interval),
                 usual=_seconds(usual),
             )
-            yield Deviation("uneven-interval", message, CLAUSE)
+            yield Deviation("unequal_intervals", message, CLAUSE)
 
 
 def _at_least(code: str, reading: Reading, seconds: float, least: float) -> Iterator[Deviation]:

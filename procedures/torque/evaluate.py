@@ -80,7 +80,7 @@ def evaluate(job: TorqueJob, observations: Observations) -> Evaluation[TorqueRes
     deviations = []
     if day := observations.started.date() if observations.started else job.certificate.calibrated:
         deviations += [
-            Deviation("standard-overdue", each.message) for each in job.machine.overdue("machine", day)
+            Deviation("standard_overdue", each.message) for each in job.machine.overdue("machine", day)
         ]
     for name, direction, readings in by_part(job.loading.direction, observations.readings):
         found = [_loadings(job, *pair) for pair in zip(job.steps, by_step(job, readings), strict=True)]

@@ -56,7 +56,7 @@ def test_h4_fails_the_test_of_fit_without_a_model_uncertainty():
     result = published("h4", fit={"correlated": True, "model_sd": "0 mg"})
     assert (result["fit"]["chi2"], result["fit"]["dof"]) == (pytest.approx(12.5, abs=0.15), 8)
     assert result["fit"]["u_a1"] ** 2 == pytest.approx(5.109e-14, rel=0.005, abs=0)
-    assert codes(result) == ["curve-does-not-fit"]
+    assert codes(result) == ["curve_does_not_fit"]
 
 
 def test_h4_finds_the_printed_model_uncertainty_by_itself():

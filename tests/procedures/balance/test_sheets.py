@@ -191,12 +191,12 @@ def test_magnetism_is_judged_against_the_repeatability(above, significant):
 @pytest.mark.parametrize(
     ("rows", "tables", "code"),
     [
-        (sheet([*ERRORS[:4], "200g,,202.900"]), {}, "unexpected-reading"),
+        (sheet([*ERRORS[:4], "200g,,202.900"]), {}, "implausible_indication"),
         (sheet([*ERRORS[:4], "200g,,200.0043"]), {}, "resolution"),
         (sheet(), {"instrument": {"d_test": "0.1 mg"}}, "resolution"),
-        (sheet(more=REPEATABILITY[:1]), {}, "extra-readings"),
-        (sheet(ERRORS[:4]), {"errors": {"loads": LOADS[:4]}}, "job-outside-guideline"),
-        (sheet(), {"uncertainty": {"coverage": "k2"}}, "coverage-factor"),
+        (sheet(more=REPEATABILITY[:1]), {}, "extra_readings"),
+        (sheet(ERRORS[:4]), {"errors": {"loads": LOADS[:4]}}, "job_outside_guideline"),
+        (sheet(), {"uncertainty": {"coverage": "k2"}}, "coverage_factor"),
     ],
 )
 def test_what_is_doubtful_is_said(rows, tables, code):

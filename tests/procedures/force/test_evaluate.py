@@ -186,13 +186,13 @@ def test_annex_a(lowest, valid):
     )
     found = result(job, observe(rows("B")))
     assert (found.prior.valid, list(found.prior.outside)) == (valid, [] if valid else [60])
-    assert ("prior-invalid" not in codes(job, observe(rows("B")))) is valid
+    assert ("prior_invalid" not in codes(job, observe(rows("B")))) is valid
     assert (found.conformity is not None) is valid
 
 
 def test_weak_prior_knowledge_is_listed():
     job = make_job("B", prior={"case": "II", "factor": 1.5})
-    assert {"prior-factor", "prior-not-tested"} <= set(codes(job, observe(rows("B"))))
+    assert {"prior_factor", "prior_not_tested"} <= set(codes(job, observe(rows("B"))))
 
 
 @pytest.mark.parametrize(
@@ -200,7 +200,7 @@ def test_weak_prior_knowledge_is_listed():
 )
 def test_only_a_factor_below_students_t_is_listed(factor, listed):
     job = make_job("B", prior={"case": "I", "specimens": 10, **factor})
-    assert ("prior-factor" in codes(job, observe(rows("B")))) is listed
+    assert ("prior_factor" in codes(job, observe(rows("B")))) is listed
 
 
 def test_a_reference_transducer_scales_the_deflection_to_its_step():
@@ -254,7 +254,7 @@ def test_a_reading_in_the_wrong_kind_of_unit_is_refused():
 
 def test_an_indication_in_the_wrong_unit_is_listed():
     series = dict.fromkeys(("X1", "X2"), (20, 60, 100))
-    assert "implausible-indication" in codes(make_job("D", **INDICATING), observe(rows("D", series), "N"))
+    assert "implausible_indication" in codes(make_job("D", **INDICATING), observe(rows("D", series), "N"))
 
 
 @pytest.mark.parametrize(
@@ -275,12 +275,12 @@ def test_too_few_preloads_are_listed(sequence, order, instrument, listed):
 @pytest.mark.parametrize(
     ("temperatures", "expected"),
     [
-        ((), ["temperature-not-checked"]),
+        ((), ["climate_not_checked"]),
         ((20.0, 21.0), []),
-        ((20.0, 21.1), ["temperature"]),
-        ((17.9, 18.2), ["temperature"]),
+        ((20.0, 21.1), ["climate"]),
+        ((17.9, 18.2), ["climate"]),
     ],
 )
 def test_the_room(temperatures, expected):
     air = [Air(seq=5 * index + 2, temperature=value) for index, value in enumerate(temperatures)]
-    assert codes(make_job("C"), replace(observe(rows("C")), air=air)) == [*expected, "timing-not-checked"]
+    assert codes(make_job("C"), replace(observe(rows("C")), air=air)) == [*expected, "timing_not_checked"]

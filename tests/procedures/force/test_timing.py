@@ -15,7 +15,7 @@ from procedures.quantities import Quantity
 from tests.procedures.force.bench import walk
 from tests.procedures.force.made import codes, edited, make_job, result, rows
 
-TOO_SOON = {"early-reading", "unsettled", "early-zero", "short-preload", "short-interval", "short-pause"}
+TOO_SOON = {"early_reading", "unsettled", "early_zero", "short_preload", "short_interval", "short_pause"}
 BENCHES = [("machine", "amplifier"), ("machine",), ("amplifier",), ()]
 
 
@@ -101,7 +101,7 @@ def test_each_position_is_one_timed_stretch_that_restarts_unloaded():
 def test_a_job_can_pause_before_turning_as_well():
     job = make_job("A", timing={"pause_before_turning": True})
     assert codes(job, walk(job).observations) == []
-    assert codes(job, walk(make_job("A")).observations) == ["short-pause"] * 2
+    assert codes(job, walk(make_job("A")).observations) == ["short_pause"] * 2
 
 
 def test_a_prepared_job_needs_nobody():
@@ -142,7 +142,7 @@ def test_the_audit_catches_any_one_reading_moved_to_29_9_s():
             loaded = reading.quantity("force").value
             t = (earlier[-1].began if loaded else earlier[-1].ended) + 29.9
             (deviation,) = PROCEDURE.evaluate(job, edited(observations, index, t=t)).deviations
-            assert deviation.code == ("early-reading" if loaded else "early-zero")
+            assert deviation.code == ("early_reading" if loaded else "early_zero")
             assert "29.9 s" in str(deviation.message)
             moved += 1
     assert moved == len(rows("A")) - 1
@@ -164,13 +164,13 @@ def _shifted(observations, seq, seconds):
 @pytest.mark.parametrize(
     ("kind", "where", "seconds", "expected"),
     [
-        ("changes", ("P2", "0 kN"), -0.5, ["short-preload"]),
-        ("changes", ("P2", "0 kN"), 31, ["long-preload"]),
-        ("changes", ("X2", "20 kN"), -0.5, ["short-pause"]),
-        ("changes", ("X3", "60 kN"), -0.5, ["short-interval"]),
-        ("changes", ("X3", "60 kN"), 6, ["uneven-interval"]),
+        ("changes", ("P2", "0 kN"), -0.5, ["short_preload"]),
+        ("changes", ("P2", "0 kN"), 31, ["long_preload"]),
+        ("changes", ("X2", "20 kN"), -0.5, ["short_pause"]),
+        ("changes", ("X3", "60 kN"), -0.5, ["short_interval"]),
+        ("changes", ("X3", "60 kN"), 6, ["unequal_intervals"]),
         ("changes", ("X3", "60 kN"), 4, []),
-        ("readings", ("X4'", "0 kN"), 20, ["late-zero"]),
+        ("readings", ("X4'", "0 kN"), 20, ["late_zero"]),
     ],
 )
 def test_the_audit_names_each_broken_rule(kind, where, seconds, expected):
@@ -183,25 +183,25 @@ def test_the_audit_names_each_broken_rule(kind, where, seconds, expected):
 def test_a_slow_operator_is_listed():
     job = make_job("C")
     done = walk(job, fitted=("amplifier",), moves=(10,) * 8 + (70,) + (10,) * 3)
-    assert set(codes(job, done.observations)) == {"uneven-interval"}
+    assert set(codes(job, done.observations)) == {"unequal_intervals"}
 
 
 def test_a_change_missing_from_the_record_is_not_taken_on_trust():
     job = make_job("C")
     observations = walk(job).observations
     del observations.changes[_find(observations.changes, "X1", "60 kN")]
-    assert codes(job, observations) == ["timing-not-checked"]
+    assert codes(job, observations) == ["timing_not_checked"]
 
 
 @pytest.mark.parametrize(
     ("where", "seconds", "expected"),
     [
         (("X1", "60 kN"), 0, []),
-        (("X1", "60 kN"), -0.3, ["early-reading"]),
-        (("X3", "60 kN"), 20, ["uneven-interval"]),
-        (("X1", "0 kN", 1), -5, ["early-zero", "short-pause"]),
-        (("X2", "0 kN"), -60, ["short-pause"]),
-        (("P1", "100 kN"), -20, ["short-preload"]),
+        (("X1", "60 kN"), -0.3, ["early_reading"]),
+        (("X3", "60 kN"), 20, ["unequal_intervals"]),
+        (("X1", "0 kN", 1), -5, ["early_zero", "short_pause"]),
+        (("X2", "0 kN"), -60, ["short_pause"]),
+        (("P1", "100 kN"), -20, ["short_preload"]),
     ],
 )
 def test_a_sheet_is_checked_as_far_as_its_times_allow(where, seconds, expected):

@@ -134,7 +134,7 @@ def test_readings_that_do_not_fit_are_refused(change, message):
 
 def test_readings_in_the_wrong_unit_are_listed():
     deviations = PROCEDURE.evaluate(make_job(), observe(SHOWN, "cNm")).deviations
-    assert [deviation.code for deviation in deviations] == ["implausible-indication"] * 2
+    assert [deviation.code for deviation in deviations] == ["implausible_indication"] * 2
 
 
 @pytest.mark.parametrize(("limit", "conforms"), [("1.5 %", True), ("1.4 %", False)])
