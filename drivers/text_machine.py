@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import partial
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from drivers.errors import InstrumentError
 from drivers.loads import checked_unit, convert, parse_load
@@ -29,7 +29,7 @@ class MachineSettings(TextSettings):
     unload_command: RequiredCommand
     ready_reply: Pattern = ""
     unit: Annotated[str, AfterValidator(checked_unit)] | None = None
-    directions: dict[Direction, Command] = {}  # noqa: RUF012 (pydantic copies it)
+    directions: dict[Direction, Command] = Field({})
     capacity: str | None = None
 
     @field_validator("apply_command")

@@ -1,6 +1,8 @@
 """The building blocks of job and bench models."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, datetime
 from typing import Annotated, Any
 
@@ -18,12 +20,15 @@ from pydantic_core import core_schema
 from procedures.dates import parse_date
 from procedures.quantities import Quantity, canonical_unit, dimension_of, units_of
 
+# A place in a file: names of tables and keys, and places in lists.
+Key = tuple[str | int, ...]
+
 
 class Table(BaseModel):
     """A table of a TOML file.
 
     A record stores `model_dump(mode="json", by_alias=True)` with every default, and validates it again
-    later. So a model must come back equal from that, and may not ask which keys were written.
+    later. So a model must come back equal from that, and no figure may depend on which keys were written.
     """
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
@@ -32,9 +37,18 @@ class Table(BaseModel):
 class KeyFault(ValueError):
     """Raised in a validator to blame a key below its model, such as `("weights", 1, "class")`."""
 
-    def __init__(self, key: tuple[str | int, ...], message: str) -> None:
+    def __init__(self, key: Key, message: str) -> None:
         super().__init__(message)
         self.key = key
+
+
+@contextmanager
+def blame(*key: str | int) -> Iterator[None]:
+    """Turns a ValueError into a fault of that key."""
+    try:
+        yield
+    except ValueError as error:
+        raise KeyFault(key, str(error)) from None
 
 
 def quantity_of(dimension: str | None, *, signed: bool = False) -> GetPydanticSchema:
@@ -94,6 +108,8 @@ def _above_zero(quantity: Quantity) -> Quantity:
 
 
 AboveZero = AfterValidator(_above_zero)
+# For a list of tables, of which a single one may be written in single brackets.
+OneOrSeveral = BeforeValidator(lambda value: [value] if isinstance(value, dict) else value)
 
 Mass = Annotated[Quantity, quantity_of("mass")]
 Force = Annotated[Quantity, quantity_of("force")]

@@ -9,9 +9,9 @@ from importlib import import_module
 from typing import Literal
 
 from procedures import r111
+from procedures.fields import Key
 from procedures.text import Printable, Text
 
-Key = tuple[str | int, ...]
 Value = str | int | bool
 # "load" is one or more weights that act as one, "weights" are several each by itself, and "stock" is
 # whole sets and single weights for the procedure to choose from.

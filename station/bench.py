@@ -15,8 +15,10 @@ from procedures.fields import (
     Duration,
     KeyFault,
     Mass,
+    OneOrSeveral,
     Relative,
     Table,
+    blame,
     quantity_of,
 )
 from procedures.quantities import Quantity
@@ -71,10 +73,8 @@ class ClimateEntry(InstrumentEntry):
     @model_validator(mode="after")
     def _units(self) -> Self:
         for quantity, sensor in self.stated.items():
-            try:
+            with blame(quantity):
                 sensor.offset(quantity), sensor.u(quantity)
-            except ValueError as error:
-                raise KeyFault((quantity,), str(error)) from None
         return self
 
     @property
@@ -103,18 +103,13 @@ class Bench(Table):
     handler: InstrumentEntry | None = None
     reference: InstrumentEntry | None = None
     machine: InstrumentEntry | None = None
-    climate: list[ClimateEntry] = Field([])
+    climate: Annotated[list[ClimateEntry], OneOrSeveral] = Field([])
     climate_interval: Annotated[Duration, AboveZero] = Quantity.parse("5 min")
     agreement: Mass | None = None
     force_tolerance: Relative = 0.01
     recovery: Recovery = Recovery()
     on_end: list[str] = Field([])
     simulation: dict[str, Any] = Field({})
-
-    @field_validator("climate", mode="before")
-    @classmethod
-    def _one_or_several(cls, value: object) -> object:
-        return [value] if isinstance(value, dict) else value
 
     @field_validator("on_end", mode="before")
     @classmethod

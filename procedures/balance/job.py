@@ -1,7 +1,6 @@
 """The job of a balance calibration. Loads that it leaves out are proposed here, so a record holds them."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Annotated, Literal, Self
 
@@ -10,11 +9,9 @@ from pydantic import model_validator
 from procedures.balance import convection, tables
 from procedures.balance.loads import Catalogue, Load
 from procedures.balance.proposal import Proposer
-from procedures.fields import KeyFault, unit_of
+from procedures.fields import Key, KeyFault, blame, unit_of
 from procedures.job import Job
 from procedures.standards import Weight, by_id, ids_of
-
-Key = tuple[str | int, ...]
 
 
 class BalanceJob(Job):
@@ -107,14 +104,6 @@ class BalanceJob(Job):
                 f'without an air density, the buoyancy of "{weight.id}" follows from its MPE: '
                 "give its class or mpe, or its density and that of the air"
             )
-
-
-@contextmanager
-def _blame(*key: str | int) -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise KeyFault(key, str(error)) from None
 
 
 def _check_tables(job: BalanceJob) -> None:
@@ -245,7 +234,7 @@ def _check_loads(job: BalanceJob) -> None:
     ] or [(("errors", "loads"), job.errors.loads, ("repeatability", "loads"), job.repeatability.loads)]
     for errors_key, errors, repeated_key, repeated in lists:
         catalogue = job.catalogue()
-        with _blame(*errors_key):
+        with blame(*errors_key):
             catalogue.sequence(errors, job.errors.method)
         nominals = [_some_load(catalogue, text, *repeated_key).nominal for text in repeated]
         if len(set(nominals)) < len(nominals):
@@ -258,14 +247,14 @@ def _check_loads(job: BalanceJob) -> None:
         _some_load(catalogue, job.magnetism.load, "magnetism", "load")
     for index, test in enumerate(job.errors.tares):
         tare = _some_load(catalogue, test.tare, "errors", "tares", index, "tare")
-        with _blame("errors", "tares", index, "loads"):
+        with blame("errors", "tares", index, "loads"):
             for load in map(catalogue.known_load, test.loads):
                 if load.empty or load.substitutes or load.ids & tare.ids:
                     raise ValueError(f'"{load.text}" must be standard weights that are not in the tare')
 
 
 def _some_load(catalogue: Catalogue, text: str, *key: str | int) -> Load:
-    with _blame(*key):
+    with blame(*key):
         if (load := catalogue.load(text)).empty:
             raise ValueError("this test needs a load above zero")
     return load
@@ -273,7 +262,7 @@ def _some_load(catalogue: Catalogue, text: str, *key: str | int) -> Load:
 
 def _demand_data(job: BalanceJob, weights: Sequence[Weight]) -> None:
     for weight in weights:
-        with _blame("weights", job.weights.index(weight)):
+        with blame("weights", job.weights.index(weight)):
             job.demand_data(weight)
 
 

@@ -9,6 +9,7 @@ from procedures.fields import (
     AboveZero,
     Duration,
     Force,
+    Key,
     KeyFault,
     Length,
     Table,
@@ -277,7 +278,7 @@ class ForceJob(Job):
 
     @model_validator(mode="after")
     def _signals_fit(self) -> Self:
-        signals: dict[tuple[str | int, ...], Quantity | None] = {
+        signals: dict[Key, Quantity | None] = {
             ("instrument", "rated_output"): self.instrument.rated_output,
             ("instrument", "zero_signal"): self.instrument.zero_signal,
         }

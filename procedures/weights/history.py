@@ -11,12 +11,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from procedures import trends
-from procedures.fields import KeyFault
+from procedures.fields import Key, KeyFault
 from procedures.numerals import decimal, significant
 from procedures.quantities import Quantity
 from procedures.results import Evaluation
 from procedures.tracking import CONVENTIONAL_MASS, Recall, Tracked, masses_of, nominal_name
-from procedures.weights.job import Key, WeightsJob
+from procedures.weights.job import WeightsJob
 from procedures.weights.results import WeightResult, WeightsResult
 from procedures.weights.tables import CheckStandard
 

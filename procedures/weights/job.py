@@ -5,9 +5,9 @@ from functools import cached_property
 from itertools import combinations
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import Field, model_validator
 
-from procedures.fields import KeyFault, unit_of
+from procedures.fields import Key, KeyFault, OneOrSeveral, blame, unit_of
 from procedures.job import Job
 from procedures.quantities import Quantity
 from procedures.standards import Weight, by_id, ids_of
@@ -26,20 +26,15 @@ from procedures.weights.tables import (
     Weighing,
 )
 
-Key = tuple[str | int, ...]
 # Beyond this fraction two loads are no substitution: the comparator's scale would carry the result.
 _LARGEST_MISMATCH = 0.01
-
-
-def _tables(value: object) -> object:
-    return [value] if isinstance(value, dict) else value
 
 
 class WeightsJob(Job):
     procedure: Literal["weights"]
     unit: Annotated[str, unit_of("mass")]
     comparison: Comparison | None = None
-    design: Annotated[list[Design], BeforeValidator(_tables)] = []  # noqa: RUF012 (pydantic copies it)
+    design: Annotated[list[Design], OneOrSeveral] = Field([])
     comparator: Comparator = Comparator()
     air: AirTable = AirTable()
     timing: Timing = Timing()
@@ -188,12 +183,10 @@ class WeightsJob(Job):
     def _validate_standards(self) -> None:
         for load in self.references + self.sensitivity_weights:
             for weight in load.weights:
-                try:
+                with blame("weights", self.weights.index(weight)):
                     weight.u_value()
                     if load in self.references:
                         weight.drift(self.uncertainty.drift_factor)
-                except ValueError as error:
-                    raise KeyFault(("weights", self.weights.index(weight)), str(error)) from None
         for key, table in self.weighings:
             if (check := table.check) and check.accepted is None:
                 if all(self.load(name).calibrated for name in (check.weight, check.against) if name):

@@ -9,12 +9,11 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from procedures.fields import KeyFault
+from procedures.fields import Key, KeyFault
 from station.errors import InputError
 from station.files.spelling import fold, nearest
 
 M = TypeVar("M", bound=BaseModel)
-Key = tuple[str | int, ...]
 
 _MOST_SHOWN = 10
 _REMEDIES = {

@@ -10,7 +10,8 @@ from typing import Any
 
 import tomli_w
 
-from procedures.form import Field, Form, Key
+from procedures.fields import Key
+from procedures.form import Field, Form
 from procedures.numerals import parse_number
 from procedures.standards import Weight
 from procedures.text import Printable, Text
