@@ -8,12 +8,13 @@ from pydantic import model_validator
 
 from procedures.fields import Duration, Humidity, KeyFault, Pressure, Table, Temperature
 from procedures.numerals import decimal, to_place
-from procedures.observations import Air
+from procedures.observations import Air, values_in
 from procedures.quantities import Quantity
 from procedures.text import Text
 
 AirQuantity = Literal["temperature", "pressure", "humidity"]
 AIR_UNITS: dict[AirQuantity, str] = {"temperature": "°C", "pressure": "hPa", "humidity": "%"}
+AIR_DIFFERENCE_UNITS: dict[AirQuantity, str] = {**AIR_UNITS, "temperature": "K"}
 AIR_NAMES: dict[AirQuantity, Text] = {
     "temperature": Text("Temperature", "Temperatur"),
     "pressure": Text("Air pressure", "Luftdruck"),
@@ -29,7 +30,7 @@ PLAUSIBLE_AIR: dict[AirQuantity, tuple[float, float]] = {
 
 def air_value(quantity: AirQuantity, value: float, *, change: bool = False) -> Quantity:
     """An air reading, or a change of one, rounded for print."""
-    unit = "K" if change and quantity == "temperature" else AIR_UNITS[quantity]
+    unit = (AIR_DIFFERENCE_UNITS if change else AIR_UNITS)[quantity]
     return Quantity(to_place(value, decimal(0.01 if quantity == "temperature" else 0.1)), unit)
 
 
@@ -40,7 +41,7 @@ class Range:
     high: float
 
     def breach(self, air: Sequence[Air]) -> Text | None:
-        values = [value for each in air if (value := getattr(each, self.quantity)) is not None]
+        values = values_in(air, self.quantity)
         worst = max(values, key=lambda value: max(self.low - value, value - self.high), default=self.low)
         if self.low <= worst <= self.high:
             return None

@@ -1,6 +1,6 @@
 """What was written down, from a record or from a sheet: all that an evaluation may know."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
@@ -75,6 +75,11 @@ class Air(Entry):
     u_temperature: float | None = None
     u_pressure: float | None = None
     u_humidity: float | None = None
+
+
+def values_in(air: Iterable[Air], name: str) -> list[float]:
+    """One field of the air readings that have it, such as "pressure" or "u_pressure"."""
+    return [value for each in air if (value := getattr(each, name)) is not None]
 
 
 @dataclass(frozen=True, kw_only=True)

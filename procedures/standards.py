@@ -8,6 +8,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from procedures import r111
+from procedures.air import PLAUSIBLE_DENSITY
 from procedures.fields import AboveZero, CoverageFactor, Date, Density, KeyFault, Mass, Table
 from procedures.quantities import Quantity
 from procedures.steps import Piece
@@ -68,7 +69,7 @@ class Weight(Table):
             raise KeyFault(("density",), f"no weight has a density of {self.density}: check the unit")
         if self.density is not None and self.u_density is None:
             raise KeyFault(("u_density",), "a density needs its standard uncertainty u_density")
-        if self.calibration_air_density.si > 1.5:
+        if self.calibration_air_density.si > PLAUSIBLE_DENSITY[1]:
             raise KeyFault(("calibration_air_density",), "air is about 1.2 kg/m3: check the unit")
         return self
 

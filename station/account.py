@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from drivers.roles import Identity
-from procedures.climate import AIR_NAMES, AIR_UNITS, air_value
+from procedures.climate import AIR_DIFFERENCE_UNITS, AIR_NAMES, air_value
 from procedures.job import Job
 from procedures.numerals import significant
-from procedures.observations import Air, Observations
+from procedures.observations import Air, Observations, values_in
 from procedures.quantities import Quantity
 from procedures.report import Column, Facts, Paragraph, Section, Table
 from procedures.results import Deviation
@@ -134,7 +134,7 @@ def climate_deviations(job: Job, observations: Observations) -> list[Deviation]:
     air, limits = air_while_measuring(observations), job.climate.limits
     found = [Deviation("job_climate", breach) for breach in limits.breaches(air)]
     for limit in limits.ranges:
-        if all(getattr(each, limit.quantity) is None for each in air):
+        if not values_in(air, limit.quantity):
             text = Text(
                 "{name} was not recorded, so the job's limits for it were not checked",
                 "{name} wurde nicht aufgezeichnet; die Grenzen des Auftrags sind ungeprüft",
@@ -162,10 +162,10 @@ def sections(header: Event | None, observations: Observations, notes: Sequence[s
 
 
 def _air_rows(air: Sequence[Air]) -> Iterator[list[Printable]]:
-    for quantity, unit in AIR_UNITS.items():
-        if values := [value for each in air if (value := getattr(each, quantity)) is not None]:
-            u = max(getattr(each, f"u_{quantity}") or 0.0 for each in air)
-            expanded = Quantity(significant(2 * u), "K" if quantity == "temperature" else unit) if u else None
+    for quantity, unit in AIR_DIFFERENCE_UNITS.items():
+        if values := values_in(air, quantity):
+            u = max(values_in(air, f"u_{quantity}"), default=0.0)
+            expanded = Quantity(significant(2 * u), unit) if u else None
             yield [
                 AIR_NAMES[quantity],
                 air_value(quantity, min(values)),

@@ -8,7 +8,7 @@ from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from drivers import registry
 from drivers.errors import SettingsError
-from procedures.climate import AIR_UNITS, AirQuantity
+from procedures.climate import AIR_DIFFERENCE_UNITS, AIR_UNITS, AirQuantity
 from procedures.fields import (
     AboveZero,
     CoverageFactor,
@@ -28,7 +28,6 @@ from station.files import read_toml, validate
 MANUAL = "manual"
 ROLES = (*METERS, "handler", "reference", "machine")
 SHARES_PORT_OF = {"handler": "balance", "reference": "amplifier"}
-_SENSOR_UNITS: dict[AirQuantity, str] = {**AIR_UNITS, "temperature": "K"}
 
 
 class InstrumentEntry(Table):
@@ -62,7 +61,7 @@ class Sensor(Table):
 def _amount(amount: Quantity, quantity: AirQuantity) -> float:
     # Certificates give differences of temperature in °C as often as in K.
     in_celsius = quantity == "temperature" and amount.unit == "°C"
-    return float(amount.value) if in_celsius else amount.number(_SENSOR_UNITS[quantity])
+    return float(amount.value) if in_celsius else amount.number(AIR_DIFFERENCE_UNITS[quantity])
 
 
 class ClimateEntry(InstrumentEntry):

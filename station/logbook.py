@@ -1,5 +1,6 @@
 """A record's events as lines for people."""
 
+from procedures.climate import AIR_UNITS
 from station.record import Event
 from station.record.entries import columns_of
 from station.runner.wording import clock_time
@@ -21,9 +22,8 @@ def event_text(event: Event) -> str:
             remarks = ", ".join(filter(None, [cells, "typed" * (event["source"] == "keyboard")]))
             return f"{event['reading']} {event['unit']}" + (f"  ({remarks})" if remarks else "")
         case "air":
-            units = {"temperature": "°C", "pressure": "hPa", "humidity": "%"}
             return (
-                ", ".join(f"{event[name]:g} {unit}" for name, unit in units.items() if name in event)
+                ", ".join(f"{event[name]:g} {unit}" for name, unit in AIR_UNITS.items() if name in event)
                 or "not measured"
             )
         case "checkpoint":

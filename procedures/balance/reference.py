@@ -12,9 +12,9 @@ from procedures.balance.convection import apparent_change
 from procedures.balance.job import BalanceJob
 from procedures.balance.parts import Part, part_name
 from procedures.budget import Term
-from procedures.climate import AIR_UNITS, AirQuantity
+from procedures.climate import AIR_DIFFERENCE_UNITS, AIR_UNITS, AirQuantity
 from procedures.numerals import decimal
-from procedures.observations import Air, DataError
+from procedures.observations import Air, DataError, values_in
 from procedures.quantities import Quantity
 from procedures.standards import Weight
 from procedures.text import Text
@@ -75,7 +75,7 @@ def _measured_density(part: Part, air: Sequence[Air]) -> float | None:
 
     def mean(quantity: AirQuantity) -> float | None:
         for readings in (own, air):
-            if values := [value for each in readings if (value := getattr(each, quantity)) is not None]:
+            if values := values_in(readings, quantity):
                 return statistics.fmean(values)
         return None
 
@@ -91,9 +91,9 @@ def _u_sensors(job: BalanceJob, air: Sequence[Air]) -> float | None:
     def u(name: str, unit: str) -> float | None:
         if stated := getattr(job.air, name):
             return float(stated.number(unit))
-        return max((value for each in air if (value := getattr(each, name)) is not None), default=None)
+        return max(values_in(air, name), default=None)
 
-    temperature, pressure, humidity = u("u_temperature", "K"), u("u_pressure", "hPa"), u("u_humidity", "%")
+    temperature, pressure, humidity = (u(f"u_{name}", unit) for name, unit in AIR_DIFFERENCE_UNITS.items())
     if temperature is None or pressure is None:
         return None
     if humidity is None or all(each.humidity is None for each in air):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from procedures import air, r111
-from procedures.climate import AIR_UNITS, AirQuantity
-from procedures.observations import Air, DataError
+from procedures.climate import AIR_DIFFERENCE_UNITS, AIR_UNITS, AirQuantity
+from procedures.observations import Air, DataError, values_in
 from procedures.results import Deviation
 from procedures.text import Text
 from procedures.weights.cycles import Cycle
@@ -79,7 +79,7 @@ def _per_cycle(cycles: Sequence[Cycle], quantity: AirQuantity, gaps: set[int]) -
     known = {
         index: fmean(values)
         for index, cycle in enumerate(cycles)
-        if (values := [value for each in cycle.air if (value := getattr(each, quantity)) is not None])
+        if (values := values_in(cycle.air, quantity))
     }
     if not known:
         raise DataError(
@@ -107,9 +107,9 @@ def _u_density(job: WeightsJob, density: float, log: Sequence[Air]) -> float | N
     if job.air.u_density:
         return job.air.u_density.si
     sensors = []
-    for quantity, unit in (AIR_UNITS | {"temperature": "K"}).items():
+    for quantity, unit in AIR_DIFFERENCE_UNITS.items():
         stated = getattr(job.air, f"u_{quantity}")
-        logged = [u for each in log if (u := getattr(each, f"u_{quantity}")) is not None]
+        logged = values_in(log, f"u_{quantity}")
         if not (stated or logged):
             return None
         sensors.append(stated.number(unit) if stated else max(logged))

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 from procedures.administration import Component, Customer
 from procedures.climate import AIR_NAMES, AIR_UNITS, air_value
+from procedures.observations import values_in
 from procedures.report import Block, Section, Table, WeighingRange
 from procedures.text import Language, Printable, Text
 from station.account import air_while_measuring
@@ -250,7 +251,7 @@ class _Dcc:
     def conditions(self) -> Iterator[Element]:
         air = air_while_measuring(self.certificate.observations)
         for quantity in AIR_UNITS:
-            if values := [value for each in air if (value := getattr(each, quantity)) is not None]:
+            if values := values_in(air, quantity):
                 data = node(
                     "data",
                     self.writer.quantity(
