@@ -114,5 +114,9 @@ def _dominant_factor(budget: Budget) -> float | None:
 
 def coverage_factor(dof: float) -> float:
     """Student's t at 95.45 % for the degrees of freedom rounded down (GUM G.4.1, G.6.4)."""
-    # The margin keeps 3.9999999999999996 from counting as 3.
-    return 2.0 if dof > 1e9 else student_t(max(1, math.floor(dof + 1e-9)), 0.9545)
+    return 2.0 if dof > 1e9 else student_t(max(1, whole_dof(dof)), 0.9545)
+
+
+def whole_dof(dof: float) -> int:
+    """Rounded down, with a margin that keeps 3.9999999999999996 from counting as 3."""
+    return math.floor(dof + 1e-9)

@@ -17,7 +17,8 @@ from procedures.observations import DataError, Entry, Reading
 from procedures.quantities import Quantity, symbol
 from procedures.results import Deviation, Finding
 from procedures.steps import Columns
-from procedures.text import Printable, Text
+from procedures.text import Printable, Text, to_power
+from procedures.traceability import overdue_warning
 
 DIRECTIONS = {
     "tension": Text("tension", "Zug"),
@@ -25,7 +26,6 @@ DIRECTIONS = {
     "clockwise": Text("clockwise", "rechtsdrehend"),
     "anticlockwise": Text("anticlockwise", "linksdrehend"),
 }
-POWERS = {1: "", 2: "²", 3: "³"}
 # A reference value or an indication further than this from its step is a slip, or is in another unit.
 FAR_OFF = 0.2
 
@@ -97,13 +97,7 @@ class Standard(Table):
     def overdue(self, key: str, day: date) -> list[Finding]:
         if self.due is None or day <= self.due:
             return []
-        message = Text(
-            "The calibration of {name} was due on {due}",
-            "Die Kalibrierung von {name} war am {due} fällig",
-            name=self.name or f"[{key}]",
-            due=self.due.isoformat(),
-        )
-        return [Finding(message, f"{key}.due")]
+        return [Finding(overdue_warning(self.name or f"[{key}]", self.due), f"{key}.due")]
 
     def missing(self, key: str, owner: Text) -> list[tuple[str, Text]]:
         """What a certificate needs in order to show its traceability."""
@@ -144,14 +138,14 @@ def coefficient_table(
     step = decimal(polynomial(coefficients, top)) / 10**7
     columns, row = [], []
     for power, coefficient in enumerate(coefficients, 1):
-        columns.append(report.Column(Text(f"{letter}_{power}"), f"{found}/{given}{POWERS[power]}"))
+        columns.append(report.Column(Text(f"{letter}_{power}"), f"{found}/{to_power(given, power)}"))
         row.append(to_place(coefficient, Decimal(1).scaleb((step / decimal(top) ** power).adjusted())))
     return report.Table(columns, [row], title)
 
 
 def polynomial_terms(letter: str, variable: str, degree: int) -> str:
     """`a_1 F + a_2 F²`, whose coefficients `coefficient_table` gives."""
-    return " + ".join(f"{letter}_{power} {variable}{POWERS[power]}" for power in range(1, degree + 1))
+    return " + ".join(f"{letter}_{power} {to_power(variable, power)}" for power in range(1, degree + 1))
 
 
 def limit_statement(conforms: bool, limit: float, scope: Text, source: str) -> Text:

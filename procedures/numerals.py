@@ -3,7 +3,7 @@
 import re
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-_SPACES = re.compile("[\u00a0\u2009\u202f]")
+SPACES = re.compile("[\u00a0\u2009\u202f]")  # thin, or not breaking
 _NUMBER = re.compile(
     r"""(?P<sign>[+-]?)\ *
         (?P<whole>\d{1,3}(?:\ \d{3})+|\d{1,3}(?:['’]\d{3})+|\d*)
@@ -26,7 +26,7 @@ def parse_number(text: str, decimal_sign: str | None = None) -> Decimal:
     and nobody groups digits, as at a keyboard. Otherwise a point is a decimal sign, and so is a comma unless
     it could be grouping thousands.
     """
-    clean = _SPACES.sub(" ", text).replace("\u2212", "-").strip()
+    clean = SPACES.sub(" ", text).replace("\u2212", "-").strip()
     for mark, grouped in _GROUPED.items():
         if grouped.fullmatch(clean):
             clean = clean.replace("," if mark == "." else ".", "")

@@ -112,3 +112,8 @@ class Observations:
     answers: Sequence[Answer] = ()
     started: datetime | None = None
     ended: datetime | None = None
+
+    @property
+    def answered(self) -> dict[str, str]:
+        """The last answer to each question, by its key."""
+        return {answer.key: answer.value for answer in self.answers}

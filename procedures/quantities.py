@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from procedures.numerals import decimal, parse_number
+from procedures.numerals import SPACES, decimal, parse_number
 
 # Each unit's size in the first unit of its dimension.
 _DIMENSIONS = {
@@ -79,7 +79,7 @@ def symbol(unit: str) -> str:
 
 def split_quantity(text: str) -> tuple[str, str]:
     """The number and the unit of `10 000,005 g`, both still as text. The unit may be empty."""
-    found = _PARTS.fullmatch(re.sub("[\u00a0\u2009\u202f]", " ", text)) if len(text) < 200 else None
+    found = _PARTS.fullmatch(SPACES.sub(" ", text)) if len(text) < 200 else None
     if not found:
         raise ValueError(f'"{text.strip()[:40]}" is not a number with its unit')
     return found[1], found[2]

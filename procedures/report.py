@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
-from procedures.budget import Budget, Distribution
+from procedures.budget import Budget, Distribution, whole_dof
 from procedures.numerals import decimal, significant, to_place
 from procedures.quantities import Quantity, symbol
 from procedures.text import Printable, Text
@@ -137,7 +137,7 @@ class BudgetView:
 
 
 def _dof(dof: float) -> Printable:
-    return "∞" if dof > 1e6 else int(dof + 1e-9)
+    return "∞" if dof > 1e6 else whole_dof(dof)
 
 
 Block = Paragraph | Facts | Table | Chart | BudgetView

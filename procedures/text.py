@@ -72,11 +72,16 @@ def render(value: Printable, language: Language = "en", space: str = " ", minus:
             return str(value)
 
 
-def raised(power: int) -> str:
+def _raised(power: int) -> str:
     return str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
+def to_power(base: str, power: int) -> str:
+    """`g²`, or `g` for the first power."""
+    return base if power == 1 else base + _raised(power)
 
 
 def with_power_of_ten(value: Decimal) -> Text:
     """`6.71 × 10⁻⁶`, with the digits that the value has."""
     power = value.adjusted()
-    return Text("{digits} × 10{power}", digits=value.scaleb(-power), power=raised(power))
+    return Text("{digits} × 10{power}", digits=value.scaleb(-power), power=_raised(power))

@@ -1,6 +1,7 @@
 """The part of a report that names the weights used as standards, and how they are traceable."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from procedures.numerals import decimal
 from procedures.report import Column, Section, Table
@@ -74,3 +75,12 @@ def missing_traceability(weights: Sequence[Weight]) -> list[tuple[str, Text]]:
         for w in weights
         if not w.certificate
     ]
+
+
+def overdue_warning(name: str, due: date) -> Text:
+    return Text(
+        "The calibration of {name} was due on {due}",
+        "Die Kalibrierung von {name} war am {due} fällig",
+        name=name,
+        due=due.isoformat(),
+    )

@@ -8,6 +8,9 @@ from typing import Literal
 from procedures.quantities import Quantity
 
 CONVENTIONAL_MASS = "conventional mass"
+STANDARD_DEVIATION = "standard deviation"
+# What a job writes for a value that the history is to give, and what stands in for it until it has.
+FROM_HISTORY, STAND_IN = "history", "1 mg"
 TrackedKind = Literal["item", "check standard", "comparator"]
 
 

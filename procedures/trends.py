@@ -11,6 +11,7 @@ from itertools import pairwise
 from statistics import fmean, linear_regression, stdev
 from typing import Literal
 
+from procedures.budget import whole_dof
 from procedures.numerals import decimal
 from procedures.quantities import Quantity
 from procedures.student import student_t
@@ -50,7 +51,7 @@ def pooled_sd(past: Sequence[Past], unit: str) -> Pooled:
     if not usable:
         raise ValueError("the history has no standard deviation to pool")
     variance = fmean([s**2 for s in values_of(usable, unit)], dofs)
-    return Pooled(math.sqrt(variance), int(sum(dofs) + 1e-9), len({each.record for each in usable}))
+    return Pooled(math.sqrt(variance), whole_dof(sum(dofs)), len({each.record for each in usable}))
 
 
 @dataclass(frozen=True)

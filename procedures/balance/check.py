@@ -12,6 +12,7 @@ from procedures.balance.proposal import spacing
 from procedures.numerals import significant
 from procedures.results import Deviation, Finding
 from procedures.text import Text
+from procedures.traceability import overdue_warning
 
 _HEAVY = 100  # kg, from which three loadings are enough
 _VERY_HEAVY = 2000  # kg, "several 1000 kg", for which 5.1 allows a smaller load
@@ -235,10 +236,4 @@ def _advice_on_job(job: BalanceJob, today: date) -> Iterator[Finding]:
         yield Finding(message, "uncertainty.drift_factor")
     for weight in job.standards:
         if weight.due and weight.due < today:
-            message = Text(
-                "The calibration of {id} was due on {due}",
-                "Die Kalibrierung von {id} war am {due} fällig",
-                id=weight.id,
-                due=weight.due.isoformat(),
-            )
-            yield Finding(message, "weights")
+            yield Finding(overdue_warning(weight.id, weight.due), "weights")

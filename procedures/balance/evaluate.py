@@ -103,7 +103,7 @@ def _result(
 
 
 def _preconditions(observations: Observations) -> Iterator[Deviation]:
-    for key, value in {answer.key: answer.value for answer in observations.answers}.items():
+    for key, value in observations.answered.items():
         if key in PRECONDITIONS and value == "no":
             message = Text("Not confirmed: {what}", "Nicht bestätigt: {what}", what=PRECONDITIONS[key])
             yield Deviation("precondition", message, "4.1.3")

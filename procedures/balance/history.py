@@ -14,9 +14,8 @@ from procedures.numerals import significant
 from procedures.quantities import Quantity
 from procedures.results import Evaluation
 from procedures.standards import Weight
-from procedures.tracking import Recall, Tracked, masses_of
+from procedures.tracking import FROM_HISTORY, STAND_IN, STANDARD_DEVIATION, Recall, Tracked, masses_of
 
-_HISTORY = "history"
 _ERROR_AT_MAX = "error at the largest load"
 
 
@@ -29,7 +28,7 @@ def track(job: BalanceJob, evaluation: Evaluation[BalanceResult]) -> list[Tracke
     for name, result in evaluation.parts.items():
         for test in result.repeatability:
             at = ", ".join(filter(None, (name, str(Quantity(test.nominal, unit)))))
-            figures.append(Tracked("item", serial, "standard deviation", test.s, unit, at=at, dof=test.n - 1))
+            figures.append(Tracked("item", serial, STANDARD_DEVIATION, test.s, unit, at=at, dof=test.n - 1))
         top = max((point for point in result.points if not point.tare), key=lambda p: p.nominal, default=None)
         if top:
             figures.append(Tracked("item", serial, _ERROR_AT_MAX, float(top.error), unit, at=name, U=top.U))
@@ -39,15 +38,17 @@ def track(job: BalanceJob, evaluation: Evaluation[BalanceResult]) -> list[Tracke
 def recall(data: dict[str, Any], past: Recall) -> dict[str, Any]:
     """Puts figures in the place of "history", as `[in_use] drift` and as a weight's `drift_limit`."""
     data = deepcopy(data)
-    if isinstance(use := data.get("in_use"), dict) and use.get("drift") == _HISTORY:
+    if isinstance(use := data.get("in_use"), dict) and use.get("drift") == FROM_HISTORY:
         use["drift"] = _instrument_drift(data, past)
     weights = data["weights"] if isinstance(data.get("weights"), list) else []
     wanted = [
-        n for n, each in enumerate(weights) if isinstance(each, dict) and each.get("drift_limit") == _HISTORY
+        n
+        for n, each in enumerate(weights)
+        if isinstance(each, dict) and each.get("drift_limit") == FROM_HISTORY
     ]
     for index in wanted:
         # A stand-in lets the job be read, which shows whether the weight is used at all.
-        weights[index]["drift_limit"] = "1 mg"
+        weights[index]["drift_limit"] = STAND_IN
     try:
         used = {each.id: each for each in BalanceJob.model_validate(data).standards} if wanted else {}
     except ValidationError:

@@ -42,7 +42,7 @@ def instrument(job: BalanceJob, observations: Observations) -> Section:
             label = Text("Max / d, partial range {n}", "Max / d, Teilbereich {n}", n=number)
         rows.append((label, Text("{max} / {d}", max=scale.max, d=scale.d)))
     rows.append((Text("Adjustment", "Justierung"), _adjustment(job)))
-    answers = {answer.key: answer.value == "yes" for answer in observations.answers}
+    answers = {key: value == "yes" for key, value in observations.answered.items()}
     if (tracking := answers.get(ZERO_TRACKING, table.zero_tracking)) is not None:
         rows.append(
             (Text("Zero tracking", "Nullnachführung"), Text("on", "ein") if tracking else Text("off", "aus"))
@@ -83,8 +83,8 @@ def method(parts: Sequence[tuple[Part, BalanceResult]], observations: Observatio
 
 
 def _preparation(job: BalanceJob, observations: Observations) -> Rows:
-    answers = {answer.key: answer.value for answer in observations.answers if answer.key in PRECONDITIONS}
-    if "no" in answers.values():
+    answers = [value for key, value in observations.answered.items() if key in PRECONDITIONS]
+    if "no" in answers:
         state = Text(
             "not all met: see the deviations", "nicht alle erfüllt: siehe Abweichungen vom Verfahren"
         )

@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, Decimal
 from procedures.balance.parts import Part
 from procedures.numerals import decimal, significant
 from procedures.quantities import Quantity, symbol
-from procedures.text import Printable, Text, raised, with_power_of_ten
+from procedures.text import Printable, Text, to_power, with_power_of_ten
 
 TESTS = {
     "repeatability": Text("repeatability", "Wiederholbarkeit"),
@@ -64,11 +64,7 @@ def polynomial(
             words.append("+" if value > 0 else "−")
         words.append(scientific(abs(value) if words else value, digits))
         if power != order:
-            words.append(_power(symbol(unit), order - power))
+            words.append(to_power(symbol(unit), order - power))
         if power:
-            words += ["·", Text(_power(variable, power))]
+            words += ["·", Text(to_power(variable, power))]
     return Text.join(" ", words or ["0"])
-
-
-def _power(base: str, power: int) -> str:
-    return base if power == 1 else base + raised(power)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from procedures.force.check import overdue, prior_findings
 from procedures.force.job import ForceJob
-from procedures.force.preparation import CHECKS, answers
+from procedures.force.preparation import CHECKS
 from procedures.force.rules import GUIDELINE, ROOM
 from procedures.force.series import Cycle
 from procedures.observations import Air, Observations
@@ -13,7 +13,7 @@ from procedures.text import Text
 
 
 def audit_job(job: ForceJob, observations: Observations) -> Iterator[Deviation]:
-    given = answers(observations)
+    given = observations.answered
     for key, topic in CHECKS.items():
         if given.get(key, "yes") != "yes":
             failed = Text("{check} not passed", "{check} nicht bestanden", check=topic.name)
@@ -22,7 +22,7 @@ def audit_job(job: ForceJob, observations: Observations) -> Iterator[Deviation]:
     for finding in prior_findings(job):
         code = "prior_factor" if finding.key == "prior.factor" else "prior_not_tested"
         yield Deviation(code, finding.message, f"{GUIDELINE}, 7.4")
-    if day := observations.started.date() if observations.started else job.certificate.calibrated:
+    if day := job.day_of(observations):
         yield from (Deviation("standard_overdue", finding.message) for finding in overdue(job, day))
 
 

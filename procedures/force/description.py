@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from procedures.force.figures import ForceResult
 from procedures.force.job import ForceJob, HalfWidths
-from procedures.force.preparation import CHECKS, RECORDS, answers, zero_signal
+from procedures.force.preparation import CHECKS, RECORDS, zero_signal
 from procedures.force.uncertainty import LABELS
 from procedures.loading import DIRECTIONS
 from procedures.numerals import decimal, significant
@@ -199,7 +199,7 @@ def _required(job: ForceJob, observations: Observations) -> list[tuple[str, Text
 
 
 def _records(job: ForceJob, observations: Observations) -> Iterator[Fact]:
-    given = answers(observations)
+    given = observations.answered
     for key, topic in RECORDS.items():
         if value := getattr(job.setup, key) or given.get(key):
             yield topic.name, value

@@ -98,15 +98,11 @@ def _zero_signal(job: ForceJob) -> Plan:
         yield Ask("zero_signal", question, kind="number", assumed="0")
 
 
-def answers(observations: Observations) -> dict[str, str]:
-    return {answer.key: answer.value for answer in observations.answers}
-
-
 def zero_signal(job: ForceJob, observations: Observations) -> Quantity | None:
     """S0 as it was read, or else answered, or else stated by the job."""
     for reading in reversed(observations.readings):
         if reading.text("series") == ZERO_SIGNAL:
             return Quantity(reading.to(job.signal_unit), job.signal_unit)
-    if typed := answers(observations).get("zero_signal"):
+    if typed := observations.answered.get("zero_signal"):
         return Quantity.parse(typed, job.signal_unit)
     return job.instrument.zero_signal and job.instrument.zero_signal.to(job.signal_unit)

@@ -78,7 +78,7 @@ class Loadings:
 def evaluate(job: TorqueJob, observations: Observations) -> Evaluation[TorqueResult]:
     parts = {}
     deviations = []
-    if day := observations.started.date() if observations.started else job.certificate.calibrated:
+    if day := job.day_of(observations):
         deviations += [
             Deviation("standard_overdue", each.message) for each in job.machine.overdue("machine", day)
         ]

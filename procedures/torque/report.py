@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from procedures.budget import whole_dof
 from procedures.loading import (
     DIRECTIONS,
     by_part,
@@ -155,7 +156,7 @@ def _few_degrees(result: TorqueResult) -> Iterator[Text]:
             "95 %.",
             "Das Verfahren legt k = 2 fest. Bei nur {dof} effektiven Freiheitsgraden liegt die Überdeckung "
             "unter 95 %.",
-            dof=int(dof + 1e-9),
+            dof=whole_dof(dof),
         )
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from procedures.budget import Budget
+from procedures.budget import Budget, whole_dof
 from procedures.student import student_t
 from procedures.weights.job import WeightsJob
 from procedures.weights.results import TYPE_A, CheckResult, FTest
@@ -56,7 +56,7 @@ def t_test(job: WeightsJob, check: CheckStandard, observed: float, budget: Budge
     dof = budget.dof
     if check.sd:
         sd, dof = check.sd.number(job.unit), check.dof or math.inf
-    critical = student_t(max(1, int(min(dof, _INFINITE) + 1e-9)), ACCEPTED_LEVEL)
+    critical = student_t(max(1, whole_dof(min(dof, _INFINITE))), ACCEPTED_LEVEL)
     offset = observed - accepted
     t = offset / sd if sd else math.copysign(math.inf if offset else 0.0, offset)
     return CheckResult(

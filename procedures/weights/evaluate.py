@@ -35,7 +35,7 @@ def evaluate(job: WeightsJob, observations: Observations) -> Evaluation[WeightsR
         result = replace(
             result, in_control=False, weights=[replace(w, conforms=None) for w in result.weights]
         )
-    day = observations.started.date() if observations.started else job.certificate.calibrated
+    day = job.day_of(observations)
     deviations = [
         *failures,
         *audit.implausible(job, weighed),

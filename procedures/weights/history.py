@@ -15,13 +15,19 @@ from procedures.fields import Key, KeyFault
 from procedures.numerals import decimal, significant
 from procedures.quantities import Quantity
 from procedures.results import Evaluation
-from procedures.tracking import CONVENTIONAL_MASS, Recall, Tracked, masses_of, nominal_name
+from procedures.tracking import (
+    CONVENTIONAL_MASS,
+    FROM_HISTORY,
+    STAND_IN,
+    STANDARD_DEVIATION,
+    Recall,
+    Tracked,
+    masses_of,
+    nominal_name,
+)
 from procedures.weights.job import WeightsJob
 from procedures.weights.results import WeightResult, WeightsResult
 from procedures.weights.tables import CheckStandard
-
-_SCATTER = "standard deviation"
-_HISTORY, _STAND_IN = "history", "1 mg"
 
 Data = dict[str, Any]
 # Gives the keys that replace a "history" in its table, or raises ValueError.
@@ -41,7 +47,9 @@ def track(job: WeightsJob, evaluation: Evaluation[WeightsResult]) -> list[Tracke
     figures += [_item(job, each) for each in result.weights]
     for each in result.repeatability if job.comparator.id else ():
         figures.append(
-            Tracked("comparator", job.comparator.id, _SCATTER, each.s, unit, at=each.at, dof=each.dof)
+            Tracked(
+                "comparator", job.comparator.id, STANDARD_DEVIATION, each.s, unit, at=each.at, dof=each.dof
+            )
         )
     return figures
 
@@ -76,7 +84,7 @@ def recall(data: Data, past: Recall) -> Data:
     data = deepcopy(data)
     wanted = list(_wanted(data))
     for key, table, _ in wanted:
-        table[str(key[-1])] = _STAND_IN
+        table[str(key[-1])] = STAND_IN
         if key[-1] == "pooled_sd":
             table["pooled_dof"] = 1
     if not wanted:
@@ -105,7 +113,7 @@ def _wanted(data: Data) -> Iterator[tuple[Key, Data, Lookup]]:
         places.append((("design", index, "within_sd"), table, partial(_within, index)))
         places.append((("design", index, "check", "accepted"), table.get("check"), partial(_accepted, index)))
     for key, place, lookup in places:
-        if isinstance(place, dict) and place.get(key[-1]) == _HISTORY:
+        if isinstance(place, dict) and place.get(key[-1]) == FROM_HISTORY:
             yield key, place, lookup
 
 
@@ -123,7 +131,7 @@ def _scatter(index: int, job: WeightsJob, past: Recall) -> trends.Pooled:
     name, duty = job.comparator.id, job.series[index].duty
     if not name:
         raise ValueError("the history knows a comparator by [comparator] id, and the job gives none")
-    figures = [each for each in past(name, _SCATTER) if each.figure.at == duty]
+    figures = [each for each in past(name, STANDARD_DEVIATION) if each.figure.at == duty]
     if not any(each.figure.value for each in figures):
         raise ValueError(f'the history has no standard deviation of the comparator "{name}" for {duty}')
     return trends.pooled_sd(figures, job.unit)

@@ -8,6 +8,7 @@ from typing import Any
 from procedures.fields import Table
 from procedures.quantities import Quantity, dimension_of, is_unit, split_quantity
 from procedures.standards import Weight
+from procedures.tracking import FROM_HISTORY
 from station.errors import InputError
 from station.files import limits
 from station.files.grid import Row
@@ -37,7 +38,7 @@ _ALIASES = {
     "due": ("due date",),
     "unit": ("Einheit",),
 }
-_FROM_HISTORY = ("drift_limit", "history")
+_FROM_HISTORY = ("drift_limit", FROM_HISTORY)
 
 
 class _WeightSet(Table):

@@ -9,7 +9,7 @@ from typing import Any
 from procedures import trends
 from procedures.quantities import dimension_of, is_unit
 from procedures.results import to_json
-from procedures.tracking import Past, TrackedKind
+from procedures.tracking import STANDARD_DEVIATION, Past, TrackedKind
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def _series(past: Sequence[Past]) -> Series:
     ]
     pooled = drift = None
     with suppress(ValueError):  # too few values
-        if latest.quantity == "standard deviation":
+        if latest.quantity == STANDARD_DEVIATION:
             pooled = trends.pooled_sd(past, unit)
         else:
             drift = trends.drift(past, unit)
