@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from procedures.directions import DIRECTIONS
 from procedures.force.check import check
 from procedures.force.evaluate import evaluate
 from procedures.force.figures import ForceResult
@@ -10,7 +11,6 @@ from procedures.force.job import ForceJob
 from procedures.force.plan import plan
 from procedures.force.report import report
 from procedures.force.tables import per_force
-from procedures.loading import DIRECTIONS
 from procedures.procedure import Procedure, SheetColumn
 from procedures.results import Evaluation
 from procedures.text import Text

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
+from procedures.directions import titled
 from procedures.force.figures import Branch
 from procedures.force.job import ForceJob
-from procedures.loading import polynomial, titled
+from procedures.polynomials import polynomial
 from procedures.report import Chart, Series
 from procedures.text import Text
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import pairwise
 
+from procedures.directions import DIRECTIONS
 from procedures.force.job import ForceJob
 from procedures.force.rules import CHARACTERISTICS, LONGEST_PRELOAD
-from procedures.loading import DIRECTIONS
 from procedures.numerals import significant
 from procedures.results import Finding
 from procedures.text import Text

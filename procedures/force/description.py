@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from procedures.directions import DIRECTIONS
 from procedures.force.figures import ForceResult
 from procedures.force.job import ForceJob, HalfWidths
 from procedures.force.preparation import CHECKS, RECORDS, zero_signal
 from procedures.force.uncertainty import LABELS
-from procedures.loading import DIRECTIONS
 from procedures.numerals import decimal, significant
 from procedures.observations import Observations
 from procedures.quantities import dimension_of

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from procedures.applied_loads import far_off
+from procedures.directions import by_part, titled
 from procedures.force import characteristics, statements, uncertainty
 from procedures.force.audit import audit_course, audit_job
 from procedures.force.characteristics import Deflections, Estimate
@@ -13,8 +15,8 @@ from procedures.force.preparation import zero_signal
 from procedures.force.rules import GUIDELINE
 from procedures.force.series import Cycle, cycles_of, deflections, require_response
 from procedures.force.timing import audit_timing, evidence
-from procedures.loading import by_part, far_off, fit_through_origin, polynomial, titled
 from procedures.observations import Observations
+from procedures.polynomials import fit_through_origin, polynomial
 from procedures.results import Deviation, Evaluation
 from procedures.text import Text
 

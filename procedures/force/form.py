@@ -1,8 +1,8 @@
 """The form for a force transducer or an indicating instrument."""
 
+from procedures.directions import DIRECTIONS
 from procedures.force.rules import SEQUENCES
 from procedures.form import CERTIFICATE, Field, Form, Group, choice, general, specification, standard, such_as
-from procedures.loading import DIRECTIONS
 from procedures.text import Text
 
 _TRANSDUCER = ("instrument.kind", ["transducer"])

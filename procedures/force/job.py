@@ -18,7 +18,15 @@ from procedures.fields import (
 )
 from procedures.force.rules import FEWEST_STEPS, SEQUENCES, SHORTEST, Layout
 from procedures.job import Job
-from procedures.loading import PerStep, Small, Standard, one_or_both, require_per_step, require_steps
+from procedures.loading import (
+    Fit,
+    PerStep,
+    Specification,
+    Standard,
+    one_or_both,
+    require_per_step,
+    require_steps,
+)
 from procedures.quantities import Quantity, dimension_of
 from procedures.student import student_t
 
@@ -120,10 +128,6 @@ class Checks(Table):
     equilibrium: bool = False
 
 
-class Fit(Table):
-    degree: Literal[1, 3] = 1
-
-
 class Earlier(Table):
     """The lowest and highest deflection at each step, over the positions of the earlier certificate."""
 
@@ -184,11 +188,9 @@ class SingleValue(Table):
     range: tuple[Load, Load] | None = None
 
 
-class Specification(Table):
-    """A limit on the deviation together with its uncertainty, and who set it (section 10)."""
+class ForceSpecification(Specification):
+    """DKD-R 3-3, 10."""
 
-    limit: Annotated[Small, Field(gt=0)]
-    source: Annotated[str, Field(min_length=1)]
     relative_to: Basis = "reading"
     about: Literal["sensitivity", "rated output"] = "sensitivity"
     range: tuple[Load, Load] | None = None
@@ -207,7 +209,7 @@ class ForceJob(Job):
     checks: Checks = Checks()
     half_widths: HalfWidths = HalfWidths()
     single_value: SingleValue = SingleValue()
-    specification: Specification | None = None
+    specification: ForceSpecification | None = None
 
     @property
     def layout(self) -> Layout:

@@ -7,10 +7,10 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
+from procedures.directions import DIRECTIONS, part_columns
 from procedures.force.job import ForceJob
 from procedures.force.preparation import prepare
 from procedures.force.rules import ROOM, SHORTEST, Position
-from procedures.loading import DIRECTIONS, part_columns
 from procedures.observations import Change, Reading
 from procedures.quantities import Quantity
 from procedures.steps import (

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from procedures.directions import part_columns
 from procedures.force.job import ForceJob
 from procedures.force.rules import ZERO_SIGNAL
-from procedures.loading import part_columns
 from procedures.observations import Answer, Observations
 from procedures.quantities import Quantity
 from procedures.steps import Ask, Checkpoint, Columns, Fitted, Instruct, Plan, Read

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from procedures.budget import Budget
+from procedures.directions import by_part, titled
 from procedures.force import charts, tables
 from procedures.force.charts import of_branch
 from procedures.force.description import describe, missing
@@ -10,8 +11,10 @@ from procedures.force.figures import Branch, ForceResult
 from procedures.force.job import ForceJob
 from procedures.force.rules import EDITION, GUIDELINE
 from procedures.force.series import Cycle, cycles_of
-from procedures.loading import by_part, in_percent, limit_statement, percent, polynomial_terms, titled
+from procedures.loading import limit_statement
 from procedures.observations import Observations
+from procedures.percentages import in_percent, percent
+from procedures.polynomials import polynomial_terms
 from procedures.quantities import Quantity
 from procedures.report import Block, BudgetView, Facts, Paragraph, Report, Section, Verdict
 from procedures.results import Evaluation

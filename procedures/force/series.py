@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from procedures.applied_loads import magnitude, reference, require_near, require_references
 from procedures.force.job import ForceJob
 from procedures.force.rules import ZERO_SIGNAL
-from procedures.loading import magnitude, reference, require_near, require_references
 from procedures.observations import DataError, Reading
 from procedures.quantities import Quantity, dimension_of
 

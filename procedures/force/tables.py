@@ -7,8 +7,9 @@ from procedures.force.charts import of_branch
 from procedures.force.figures import Branch, Conformity
 from procedures.force.job import ForceJob
 from procedures.force.series import Cycle
-from procedures.loading import coefficient_table, in_percent, percent_place
 from procedures.numerals import decimal, significant, to_place, with_uncertainty
+from procedures.percentages import in_percent, percent_place
+from procedures.polynomials import coefficient_table
 from procedures.report import Column, Table
 from procedures.text import Printable, Text, render
 

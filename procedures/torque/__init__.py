@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from procedures.loading import DIRECTIONS
+from procedures.directions import DIRECTIONS
 from procedures.procedure import Procedure, SheetColumn
 from procedures.results import Evaluation
 from procedures.text import Text

@@ -5,19 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean, stdev
 
+from procedures.applied_loads import far_off, magnitude, reference, require_near, require_references
 from procedures.budget import Budget, Term
-from procedures.loading import (
-    by_part,
-    far_off,
-    fit_through_origin,
-    magnitude,
-    polynomial,
-    reference,
-    require_near,
-    require_references,
-    titled,
-)
+from procedures.directions import by_part, titled
 from procedures.observations import DataError, Observations, Reading
+from procedures.polynomials import fit_through_origin, polynomial
 from procedures.quantities import Quantity
 from procedures.results import Deviation, Evaluation
 from procedures.text import Text

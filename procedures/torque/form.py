@@ -1,7 +1,7 @@
 """The form for an indicating torque tool."""
 
+from procedures.directions import DIRECTIONS
 from procedures.form import CERTIFICATE, Field, Form, Group, choice, general, specification, standard, such_as
-from procedures.loading import DIRECTIONS
 from procedures.text import Text
 
 FORM: Form = [

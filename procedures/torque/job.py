@@ -8,7 +8,14 @@ from pydantic import Field, model_validator
 
 from procedures.fields import AboveZero, Duration, KeyFault, Length, Table, Torque, unit_of
 from procedures.job import Job
-from procedures.loading import Small, Standard, one_or_both, require_per_step, require_steps
+from procedures.loading import (
+    Fit,
+    Specification,
+    Standard,
+    one_or_both,
+    require_per_step,
+    require_steps,
+)
 from procedures.quantities import Quantity
 from procedures.results import Finding
 from procedures.text import Text
@@ -97,15 +104,6 @@ class Setup(Table):
     orientation: str = ""
     lever_length: Length | None = None
     mounted: bool = False
-
-
-class Fit(Table):
-    degree: Literal[1, 3] = 1
-
-
-class Specification(Table):
-    limit: Annotated[Small, Field(gt=0)]
-    source: Annotated[str, Field(min_length=1)]
 
 
 class TorqueJob(Job):

@@ -2,7 +2,8 @@
 
 from decimal import Decimal
 
-from procedures.loading import DIRECTIONS, FAR_OFF, part_columns
+from procedures.applied_loads import FAR_OFF
+from procedures.directions import DIRECTIONS, part_columns
 from procedures.numerals import decimal
 from procedures.observations import Change
 from procedures.quantities import Quantity

@@ -3,17 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from procedures.budget import whole_dof
-from procedures.loading import (
-    DIRECTIONS,
-    by_part,
-    coefficient_table,
-    in_percent,
-    limit_statement,
-    polynomial_terms,
-    titled,
-)
+from procedures.directions import DIRECTIONS, by_part, titled
+from procedures.loading import limit_statement
 from procedures.numerals import significant, with_uncertainty
 from procedures.observations import Observations, Reading
+from procedures.percentages import in_percent
+from procedures.polynomials import coefficient_table, polynomial_terms
 from procedures.quantities import Quantity, symbol
 from procedures.report import (
     Block,

@@ -8,7 +8,7 @@ from rich.text import Text as RichText
 from textual.renderables.digits import Digits
 
 from procedures.climate import AIR_UNITS, AirQuantity, Range, Stability, air_value
-from procedures.loading import DIRECTIONS
+from procedures.directions import DIRECTIONS
 from procedures.numerals import decimal
 from procedures.observations import Air
 from procedures.quantities import Quantity, symbol
