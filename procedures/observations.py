@@ -52,8 +52,6 @@ class Reading(Entry):
     value: Quantity
     asked: float | None = None
     source: Source = "sheet"
-    samples: int = 1
-    spread: Decimal | None = None
 
     def to(self, unit: str) -> Decimal:
         try:

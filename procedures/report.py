@@ -165,7 +165,6 @@ class Verdict:
 
 @dataclass(frozen=True)
 class WeighingRange:
-    minimum: Quantity | None
     maximum: Quantity
     d: Quantity
 

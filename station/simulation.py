@@ -44,7 +44,6 @@ class Simulation:
     def __init__(self, scene: Mapping[str, Any], seed: int, speed: float | None, start: float) -> None:
         from simulators import Laboratory, VirtualClock
 
-        self.speed = speed
         self.clock = VirtualClock(speed=speed, start=start)
         try:
             self.laboratory = Laboratory(scene, seed=seed, clock=self.clock)

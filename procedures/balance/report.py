@@ -44,7 +44,7 @@ def report(job: BalanceJob, evaluation: Evaluation[BalanceResult], observations:
         ],
         verdicts=[verdict for part, result in parts for verdict in report_in_use.verdicts(part, result)],
         missing=missing_traceability(standards),
-        ranges=[WeighingRange(None, each.max, each.d) for each in job.instrument.scales],
+        ranges=[WeighingRange(each.max, each.d) for each in job.instrument.scales],
     )
 
 

@@ -145,14 +145,12 @@ class _Dcc:
     def weighing_range(self, number: int, limits: WeighingRange) -> Element:
         name = Text("Weighing range", "Wägebereich")
         figures = [
-            ("Min", limits.minimum, "math_minimum"),
             ("Max", limits.maximum, "math_maximum"),
             ("d", limits.d, "NAWI_resolutionOfDisplayingDevice"),
         ]
         quantities = (
             self.writer.quantity(label, value, tag="itemQuantity", ref_type=ref_type)
             for label, value, ref_type in figures
-            if value
         )
         return node(
             "item",

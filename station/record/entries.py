@@ -95,8 +95,6 @@ class Entries:
             value=Quantity(Decimal(event["reading"]), event["unit"]),
             asked=event["asked"],
             source=event["source"],
-            samples=event.get("samples", 1),
-            spread=Decimal(event["spread"]) if "spread" in event else None,
         )
 
     def air(self, event: Event) -> Air:

@@ -30,6 +30,7 @@ OUTCOMES: dict[type, str] = {
     steps.ReadAir: "air",
     steps.Hold: "cleared",
 }
+_UNNAMED = Text("")
 _REPEATABLE = 100  # readings; the run goes on while the operator words the reason
 
 
@@ -38,7 +39,7 @@ class Stretch:
     """From one checkpoint to the next. A plan without checkpoints is one stretch."""
 
     seq: int = 1
-    name: Text = Text("")  # noqa: RUF009 - a Text never changes
+    name: Text = _UNNAMED
     max_gap: float | None = None
 
     @property

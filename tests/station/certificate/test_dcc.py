@@ -57,7 +57,7 @@ def test_a_full_certificate_with_awkward_text_is_valid(tmp_path, shared):
         "received": "2024-03-01",
         "on_site": True,
     }
-    ranges = [WeighingRange(None, Quantity.parse(top), Quantity.parse("1 g")) for top in ("6 kg", "12 kg")]
+    ranges = [WeighingRange(Quantity.parse(top), Quantity.parse("1 g")) for top in ("6 kg", "12 kg")]
     made = result(tmp_path, administration, report=report(ranges=ranges))
     path = issue(made, tmp_path / "c.xml", language="de", replaces="C-0000", reason="Typo").path
     assert find(path, "//dcc:customer/dcc:name/*/text()") == [name]
