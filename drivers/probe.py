@@ -111,6 +111,8 @@ def _examine(link: Link, settings: dict[str, object], listen: float) -> Finding:
         finding.settings.update({"bytesize": 7, "parity": parity} if link.serial else {})
     elif driver:
         _ask_identity(link, finding)
+    if driver == "scpi":
+        finding.notes.append("Add its query and unit from its manual.")
     return finding
 
 

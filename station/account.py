@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from drivers.roles import Identity
 from procedures.climate import AIR_DIFFERENCE_UNITS, AIR_NAMES, air_value
 from procedures.job import Job
 from procedures.numerals import significant
@@ -148,11 +147,8 @@ def sections(header: Event | None, observations: Observations, notes: Sequence[s
     if rows := list(_air_rows(air_while_measuring(observations))):
         titles = (Text("Lowest", "Minimum"), Text("Highest", "Maximum"), Text("U (k = 2)"))
         columns = [Column(Text("Quantity", "Größe"), meaning="label"), *map(Column, titles)]
-        if all(row[-1] is None for row in rows):
-            columns, rows = columns[:-1], [row[:-1] for row in rows]
-        yield Section(
-            Text("Ambient conditions", "Umgebungsbedingungen"), "conditions", [Table(columns, rows)]
-        )
+        table = Table(columns, rows).without_empty_columns()
+        yield Section(Text("Ambient conditions", "Umgebungsbedingungen"), "conditions", [table])
     if header and header["instruments"]:
         facts = [(role_name(name), _instrument(each)) for name, each in header["instruments"].items()]
         yield Section(Text("Instruments", "Messgeräte"), "standards", [Facts(facts)])
@@ -175,7 +171,8 @@ def _air_rows(air: Sequence[Air]) -> Iterator[list[Printable]]:
 
 
 def _instrument(recorded: Event) -> Text:
-    identity = Identity(recorded["model"], recorded["serial"])
-    serial = identity.serial and Text("serial no. {serial}", "Serien-Nr. {serial}", serial=identity.serial)
-    parts = [part for part in (recorded["description"], identity.model, serial) if part]
+    serial = recorded["serial"] and Text(
+        "serial no. {serial}", "Serien-Nr. {serial}", serial=recorded["serial"]
+    )
+    parts = [part for part in (recorded["description"], recorded["model"], serial) if part]
     return Text.join(", ", parts or [recorded["driver"]])

@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from station.version import SOFTWARE
+
 
 def home() -> Path:
     """`STATION_HOME`, or else the user's data folder. It holds the history, settings and weight sets."""
@@ -10,4 +12,4 @@ def home() -> Path:
         return Path(chosen)
     from platformdirs import user_data_path
 
-    return user_data_path("calibration-station", appauthor=False)
+    return user_data_path(SOFTWARE, appauthor=False)

@@ -68,6 +68,11 @@ class Connected:
             )
 
 
+def identity_in(recorded: Mapping[str, Any]) -> Identity:
+    """Of an instrument as `Connected.as_json` gave it."""
+    return Identity(recorded["model"], recorded["serial"], recorded["software"])
+
+
 def label(identity: Identity) -> str:
     parts = (identity.model, identity.serial and f"serial {identity.serial}", identity.software)
     return ", ".join(filter(None, parts)) or "gives no identity"
@@ -107,7 +112,7 @@ class Instruments:
         return self.connected[name]
 
     def open_all(self, bench: Bench, known: Mapping[str, Identity], *, attended: bool) -> None:
-        """`known` are the identities with which a resumed run began. Silence is found now, if nobody stays."""
+        """`known` are the identities that a resumed run began with. Silence is found now, if nobody stays."""
         for name, role, entry in bench.entries():
             if entry.driver != MANUAL:
                 with blaming(name):

@@ -10,14 +10,13 @@ from pathlib import Path
 
 from drivers.clock import Clock, RealClock
 from drivers.errors import InstrumentError
-from drivers.roles import Identity
 from drivers.trace import TraceFile
 from procedures.text import Text
 from station import history
 from station.bench import MANUAL
 from station.errors import BenchError, InputError, Interrupted, StationError
 from station.fitness import require_fit
-from station.instruments import Connected, Fault, Instruments
+from station.instruments import Connected, Fault, Instruments, identity_in
 from station.record import FORMAT_VERSION, RecordWriter, summary
 from station.record.entries import Entries
 from station.record.system import is_locked
@@ -220,10 +219,7 @@ def resume(
         away = (datetime.now(UTC) - datetime.fromisoformat(last["utc"])).total_seconds()
         t = last["t"] + (_SIMULATED_OUTAGE if setup.simulated else max(0.0, away))
         with _bench(setup, operator, options, t) as bench:
-            known = {
-                name: Identity(each["model"], each["serial"], each["software"])
-                for name, each in header["instruments"].items()
-            }
+            known = {name: identity_in(each) for name, each in header["instruments"].items()}
             bench.instruments.open_all(setup.bench, known, attended=operator.attended)
             journal = _journal(setup, writer, operator, bench, found.started - timedelta(seconds=header["t"]))
             if writer.torn:

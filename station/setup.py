@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +18,10 @@ from procedures.text import Text
 from station.bench import MANUAL, ROLES, Bench, load_bench
 from station.errors import InputError
 from station.files import load_job, validate
+from station.files.toml import merged
 from station.record import Event
 from station.script import Script
-from station.simulation import default_bench, merged
+from station.simulation import default_bench
 
 # A script may loop until a reading settles, which a preview's readings never do.
 _SCRIPT_PREVIEW_STEPS = 50_000
@@ -74,7 +75,8 @@ class Setup:
 
     def findings(self) -> list[Finding]:
         """What the guideline, and the bench if there is one, have against the job."""
-        found = [] if self.script else list(self.procedure.check(self.job, date.today()))  # noqa: DTZ011
+        today = datetime.now().astimezone().date()
+        found = [] if self.script else list(self.procedure.check(self.job, today))
         if self.bench_path:
             found += self._bench_findings()
         return found

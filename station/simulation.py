@@ -32,14 +32,6 @@ def default_bench(plan: Iterable[steps.Step], scene: Mapping[str, Any]) -> Bench
     )
 
 
-def merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
-    result = {str(key): value for key, value in base.items()}
-    for key, value in over.items():
-        both_tables = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
-        result[key] = merged(result[key], value) if both_tables else value
-    return result
-
-
 class Simulation:
     def __init__(self, scene: Mapping[str, Any], seed: int, speed: float | None, start: float) -> None:
         from simulators import Laboratory, VirtualClock

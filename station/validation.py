@@ -23,7 +23,7 @@ from procedures.text import Printable, Text
 from station.errors import InputError, StationError
 from station.files import limits, validate
 from station.files.text import decode, read_bytes
-from station.version import __version__
+from station.version import SOFTWARE, __version__
 
 _AGREES = {True: "yes", False: "NO"}
 _LIBRARIES = ("numpy", "scipy", "pydantic")
@@ -180,10 +180,10 @@ def validation_report(validation: Validation) -> report.Report:
         summary.append(Text("NOT VALIDATED. These differ: {names}.", names=", ".join(differing)))
     if validation.uncovered:
         summary.append(Text("No example is included for: {names}.", names=", ".join(validation.uncovered)))
-    software = {"calibration-station": __version__, **validation.environment}
+    software = {SOFTWARE: __version__, **validation.environment}
     facts = report.Facts([(Text("{name}", name=name), value) for name, value in software.items()])
     return report.Report(
-        Text("Software validation of calibration-station {version}", version=__version__),
+        Text("Software validation of {name} {version}", name=SOFTWARE, version=__version__),
         Text("Worked examples, evaluated by this installation at {time}", time=validation.time),
         summary,
         [

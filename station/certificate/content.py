@@ -13,9 +13,7 @@ from procedures.results import Deviation
 from procedures.text import Printable, Text
 from station.certificate import wording
 from station.certificate.laboratory import Laboratory
-from station.version import __version__
-
-SOFTWARE = "calibration-station"
+from station.version import SOFTWARE, __version__
 
 
 class Gap(NamedTuple):

@@ -11,10 +11,10 @@ from procedures.report import Block, Section, Table, WeighingRange
 from procedures.text import Language, Printable, Text
 from station.account import air_while_measuring
 from station.certificate import wording
-from station.certificate.content import SOFTWARE, Certificate, described
+from station.certificate.content import Certificate, described
 from station.certificate.dcc_data import DataWriter, leaf, node
 from station.certificate.laboratory import Laboratory
-from station.version import __version__
+from station.version import SOFTWARE, __version__
 
 _ROOT = {
     "xmlns:dcc": "https://ptb.de/dcc",

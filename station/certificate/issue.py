@@ -1,11 +1,11 @@
 """Issuing: from a result to the files, with the checks that come first."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from procedures.administration import Administration
 from procedures.report import Report
@@ -18,6 +18,8 @@ from station.certificate.laboratory import find_settings, load_laboratory
 from station.certificate.saving import check_target, save
 from station.errors import CheckFailed, InputError
 from station.files import read_toml, validate
+from station.files.tables import ZIP_MARK
+from station.files.toml import merged
 from station.record import verify
 
 if TYPE_CHECKING:
@@ -166,7 +168,7 @@ def _source(result: "Result") -> list[Attachment]:
 
     job = tomli_w.dumps(result.job.model_dump(mode="json", by_alias=True, exclude_none=True))
     name, kind = (
-        ("readings.xlsx", _WORKBOOK) if content.startswith(b"PK\x03\x04") else ("readings.csv", "text/csv")
+        ("readings.xlsx", _WORKBOOK) if content.startswith(ZIP_MARK) else ("readings.csv", "text/csv")
     )
     return [
         Attachment(name, content, kind, "source", "The sheet of readings"),
@@ -183,7 +185,7 @@ def _administration(stated: Administration, details: Path | str | None, number: 
         table = read_toml(Path(details)).get("certificate")
         if not isinstance(table, dict):
             raise InputError(f"{details} has no [certificate] table. Write it as in a job file.")
-        data = _merged(data, table)
+        data = merged(data, table)
     if number.strip():
         data["number"] = number
     return validate(Administration, data, str(details or "--number"), ("certificate",))
@@ -196,11 +198,6 @@ def _deviations(result: "Result", administration: Administration) -> Sequence[De
     dated = result.job.model_copy(update={"certificate": administration})
     others = [each for each in result.deviations if each not in result.evaluation.deviations]
     return [*result.procedure.evaluate(dated, result.observations).deviations, *others]
-
-
-def _merged(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
-    tables = (key for key in new if isinstance(new[key], dict) and isinstance(old.get(key), dict))
-    return {**old, **new, **{key: _merged(old[key], new[key]) for key in tables}}
 
 
 def _explained(gap: Gap, settings: Path | None) -> str:

@@ -9,11 +9,11 @@ from procedures.administration import Component
 from procedures.report import Block, BudgetView, Facts, Paragraph, Report, Section, Verdict
 from procedures.text import Printable, Text
 from station.certificate import wording
-from station.certificate.content import SOFTWARE, Certificate, address, described
+from station.certificate.content import Certificate, address, described
 from station.certificate.readings import readings_table
 from station.certificate.typesetting import Data, Typesetter
 from station.errors import InputError
-from station.version import __version__
+from station.version import SOFTWARE, __version__
 
 _FEW_VERDICTS = 2
 _WORDS = {

@@ -205,8 +205,6 @@ def _bench_lines(address: str, finding: Finding) -> str:
     serial = identity.serial and f"serial number {identity.serial}"
     who = ", ".join(filter(None, (identity.model, serial))) or "an instrument that does not say who it is"
     notes = [f"On {address} answers {who}.", *finding.notes]
-    if finding.driver == "scpi":
-        notes.append("Add its query and unit from its manual.")
     role = registry.roles(finding.driver)[0]
     text = "".join(f"# {''.join(filter(str.isprintable, note))}\n" for note in notes)
     text += "[[climate]]\n" if role == "climate" else f"[{role}]\n"

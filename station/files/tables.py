@@ -23,7 +23,7 @@ from station.files.text import decode, read_bytes
 T = TypeVar("T")
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-_ZIP = b"PK\x03\x04"
+ZIP_MARK = b"PK\x03\x04"
 _NUMBER = re.compile(r"\d[\d.,]*")
 
 
@@ -35,7 +35,7 @@ def read_table(path: Path, headings: Sequence[Heading]) -> "UserTable":
         raise InputError(
             f"{path}: this is an .xls workbook, or has a password. Save it as plain .xlsx or CSV."
         )
-    if content.startswith(_ZIP):
+    if content.startswith(ZIP_MARK):
         from station.files.workbook import read_workbook
 
         grids = read_workbook(content, path)

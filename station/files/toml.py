@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -52,3 +53,12 @@ def _explain(path: Path, text: str, error: str) -> str:
         fitting = (advice for pattern, advice in _ADVICE if re.search(pattern, line))
         advice = next(fitting, "Check the quotes, commas and brackets in this line and the one before.")
     return f"{path}, line {number}: this is not valid TOML: {cause}.\n    {line}\n{advice}"
+
+
+def merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """`over` laid on `base`, table by table."""
+    result = {str(key): value for key, value in base.items()}
+    for key, value in over.items():
+        both_tables = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
+        result[key] = merged(result[key], value) if both_tables else value
+    return result

@@ -12,8 +12,9 @@ from typing import Literal
 from procedures.tracking import Tracked
 from station.errors import InputError
 from station.home import home
+from station.record.reader import State
 
-State = Literal["running", "finished", "stopped", "interrupted", "altered", "missing"]
+RunState = State | Literal["altered", "missing"]
 
 _PATIENCE = 30  # seconds to wait for another bench's write
 _SCHEMA = """
@@ -31,7 +32,7 @@ class Run:
     procedure: str
     title: str
     started: datetime
-    state: State
+    state: RunState
     simulated: bool
     figures: Sequence[Tracked] = ()
     note: str = ""

@@ -51,11 +51,10 @@ def series_blocks(series: Series) -> Iterator[Block]:
         ]
         for point in series.points
     ]
-    kept = [index for index in range(len(columns)) if any(row[index] not in (None, "") for row in rows)]
     at = f" at {series.at}" if series.at else ""
     marks = f", {described(series.nominal, series.serial, series.customer)}" if series.nominal else ""
     title = Text("{text}", text=f"{series.id} ({series.kind}{marks}): {series.quantity}{at}")
-    yield Table([columns[index] for index in kept], [[row[index] for index in kept] for row in rows], title)
+    yield Table(columns, rows, title).without_empty_columns()
     missing = f"No control limits: they need {FEWEST_FOR_LIMITS} earlier values that are not all the same."
     yield Paragraph(Text(_LEGEND if series.limits else missing))
     if facts := list(_facts(series, place)):

@@ -98,7 +98,7 @@ class Entries:
         )
 
     def air(self, event: Event) -> Air:
-        values = {key: event.get(key) for name in AIR_UNITS for key in (name, f"u_{name}")}
+        values: dict[str, Any] = {key: event.get(key) for name in AIR_UNITS for key in (name, f"u_{name}")}
         return Air(**self._common(event), **values)
 
     def change(self, event: Event) -> Change:

@@ -10,6 +10,8 @@ from station.errors import CheckFailed, InputError
 from station.record.chain import FIRST_PREV, FORMAT_VERSION, Event, unseal
 from station.record.system import is_locked
 
+State = Literal["running", "finished", "stopped", "interrupted"]
+
 _LONGEST_LINE = 32 * 2**20
 _OPENING = b'{"seq": '
 _RESTORE = "Restore it from a backup: no result is given from an altered record."
@@ -82,7 +84,7 @@ class Summary:
     holding: bool
     readings: int
     torn: bool
-    state: Literal["running", "finished", "stopped", "interrupted"]
+    state: State
 
     @property
     def started(self) -> datetime:
@@ -108,7 +110,7 @@ def summary(path: Path | str) -> Summary:
             checkpoint = last
         if last["event"] in ("hold", "cleared", "resume"):
             holding = last["event"] == "hold"
-    state: Literal["running", "finished", "stopped", "interrupted"]
+    state: State
     if last["event"] == "end":
         state = "finished"
     elif running:

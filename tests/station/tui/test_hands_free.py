@@ -12,12 +12,12 @@ from procedures import steps
 from procedures.quantities import Quantity
 from station import examples, session
 from station.errors import Interrupted
+from station.files.toml import merged
 from station.record import read_events
 from station.results import evaluate
 from station.runner import watch
 from station.runner.operator import Began, Closed, Live, Operator, Prompt, Recorded, Repeat, Reply, Watching
 from station.setup import prepare
-from station.simulation import merged
 
 PATIENCE = 45  # simulated seconds for which a load may go unseen
 
