@@ -5,9 +5,9 @@ from importlib.resources import files
 from pathlib import Path
 from tempfile import mkdtemp
 
-from station.errors import InputError
 from station.home import home
 from station.runner.progress import Progress
+from station.saving import copy_into
 from station.session import GUIDED_SPEED, Options
 from station.setup import Setup, prepare
 
@@ -16,16 +16,7 @@ _DEMO_WAITING = 60.0  # real seconds that a guided demo's waits should add up to
 
 
 def write_example(kind: str, folder: Path) -> list[Path]:
-    paths = [folder / name for name in _FILES]
-    if taken := [path for path in paths if path.exists()]:
-        raise InputError(f"{taken[0]} exists, and is not overwritten. Choose another folder.")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for path in paths:
-            path.write_bytes((files("procedures") / kind / "examples" / path.name).read_bytes())
-    except OSError as error:
-        raise InputError(f"{folder}: cannot write the example there: {error.strerror}.") from None
-    return paths
+    return copy_into(folder, (files("procedures") / kind / "examples" / name for name in _FILES))
 
 
 def prepare_demo(kind: str, seed: int = 1) -> Setup:

@@ -15,12 +15,12 @@ from station.certificate.characters import code_point
 from station.certificate.content import Attachment, Certificate, Gap
 from station.certificate.dcc import dcc_bytes
 from station.certificate.laboratory import find_settings, load_laboratory
-from station.certificate.saving import check_target, save
 from station.errors import CheckFailed, InputError
 from station.files import read_toml, validate
 from station.files.tables import ZIP_MARK
 from station.files.toml import merged
 from station.record import verify
+from station.saving import check_target, save
 
 if TYPE_CHECKING:
     from station.results import Result

@@ -7,10 +7,10 @@ from pydantic import AfterValidator
 
 from procedures.administration import Words
 from procedures.text import Text
-from station.certificate.saving import save
 from station.errors import InputError
 from station.files import read_toml, validate
 from station.home import home
+from station.saving import copy_into
 
 EXAMPLE_LABORATORY = Path(__file__).parent / "examples" / "laboratory.toml"
 TEMPLATES = Path(__file__).parent / "templates"
@@ -81,15 +81,7 @@ def find_settings(*beside: Path) -> Path | None:
 def copy_examples(folder: Path) -> list[Path]:
     """The example settings and the template, for a laboratory to make its own."""
     originals = (EXAMPLE_LABORATORY, EXAMPLE_LABORATORY.with_name("logo.svg"), TEMPLATES / "certificate.typ")
-    files = {folder / original.name: original.read_bytes() for original in originals}
-    if taken := [path for path in files if path.exists()]:
-        raise InputError(f"{taken[0]} exists. Choose another folder.")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"The folder {folder} cannot be made: {error.strerror}.") from None
-    save(files, overwrite=False)
-    return list(files)
+    return copy_into(folder, originals)
 
 
 def load_laboratory(path: Path | None) -> Laboratory:

@@ -22,10 +22,14 @@ def _finite(ctx: click.Context, param: click.Parameter, value: float | None) -> 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON alone on standard output.")
 language = click.option("--language", type=click.Choice(["en", "de"]), help="English or German.")
+overwrite = click.option("--overwrite", is_flag=True, help="Replace files that exist.")
 plain = click.option("--plain", is_flag=True, help="Plain prompts in place of the terminal interface.")
 script = click.option("--script", type=FILE, help="A Python file whose plan(job) gives the steps.")
+sheet = click.option("--readings", "sheet", type=FILE, help="The sheet of readings for a JOB, CSV or xlsx.")
 seed = click.option("--seed", type=int, help="Chooses the simulated bench's hidden values.  [default: 1]")
 speed = click.option("--speed", type=float, callback=_finite, help="Simulated seconds a second.")
+source = click.argument("source", metavar="RECORD|JOB", type=FILE)
+table_out = click.option("--out", type=FILE, help="A .csv or .xlsx file.  [default: CSV on standard output]")
 trace = click.option("--trace", type=FILE, help="Save the instruments' raw traffic here.")
 unattended = click.option("--unattended", is_flag=True, help="Run with nobody there.")
 

@@ -86,8 +86,8 @@ def _print_instruments(setup: Setup) -> None:
 
 @click.command()
 @click.argument("job", type=options.FILE)
-@click.option("--out", type=options.FILE, help="A .csv or .xlsx file.  [default: CSV on standard output]")
-@click.option("--overwrite", is_flag=True, help="Replace the file if it exists.")
+@options.table_out
+@options.overwrite
 def sheet(job: Path, out: Path | None, overwrite: bool) -> None:
     """Write an empty sheet for JOB: a row for each reading, in the order in which to take them."""
     if out and out.exists() and out.stat().st_size and not overwrite:

@@ -13,15 +13,15 @@ from station.printable import harmless
 
 
 @click.command()
-@click.argument("source", metavar="RECORD|JOB", type=options.FILE)
-@click.option("--readings", type=options.FILE, help="The sheet of readings for JOB, CSV or xlsx.")
+@options.source
+@options.sheet
 @options.language
 @options.as_json
-def evaluate(source: Path, readings: Path | None, language: str | None, as_json: bool) -> None:
+def evaluate(source: Path, sheet: Path | None, language: str | None, as_json: bool) -> None:
     """Give the results and budgets of a RECORD, or of a JOB with its sheet of readings."""
     from station import results
 
-    result = results.evaluate(source, readings)
+    result = results.evaluate(source, sheet)
     if as_json:
         click.echo(json.dumps(result.as_json(), indent=2))
     else:

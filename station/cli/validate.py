@@ -12,7 +12,7 @@ from station.errors import CheckFailed
 @click.command()
 @click.argument("folders", metavar="[FOLDER]...", nargs=-1, type=options.FOLDER)
 @click.option("--pdf", type=options.FILE, help="Also write the report to this PDF.")
-@click.option("--overwrite", is_flag=True, help="Replace the PDF if it exists.")
+@options.overwrite
 @options.as_json
 def validate(folders: tuple[Path, ...], pdf: Path | None, overwrite: bool, as_json: bool) -> None:
     """Run the published worked examples through this installation. Exit 1 on any difference.
