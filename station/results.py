@@ -14,8 +14,10 @@ from procedures.procedure import AnyProcedure
 from procedures.report import Report
 from procedures.results import Deviation, Evaluation, to_json
 from station import account
+from station.ambient import climate_deviations
 from station.errors import InputError
 from station.files import load_job, read_sheet
+from station.incidents import incidents
 from station.record import Event, read_events, verify
 from station.record.entries import Entries
 from station.setup import evaluating_procedure, recorded_job
@@ -68,7 +70,7 @@ def evaluate(source: Path | str, readings: Path | str | None = None) -> Result:
     procedure = evaluating_procedure(procedure, scripted="script" in found.header)
     observations = Entries(procedure, job.unit).observations(record)
     result = _result(procedure, job, observations, record, found.last["hash"])
-    deviations, notes = account.incidents(found.header, read_events(record), observations)
+    deviations, notes = incidents(found.header, read_events(record), observations)
     return changed(result, header=found.header, deviations=[*result.deviations, *deviations], notes=notes)
 
 
@@ -80,5 +82,5 @@ def _result(
     except DataError as error:
         named = str(error).startswith(str(source))
         raise InputError(f"{'' if named else f'{source}: '}{str(error).rstrip('.')}.") from None
-    deviations = [*evaluation.deviations, *account.climate_deviations(job, observations)]
+    deviations = [*evaluation.deviations, *climate_deviations(job, observations)]
     return Result(procedure, job, observations, evaluation, deviations, source, digest)

@@ -9,7 +9,7 @@ from procedures.climate import AIR_NAMES, AIR_UNITS, air_value
 from procedures.observations import values_in
 from procedures.report import Block, Section, Table, WeighingRange
 from procedures.text import Language, Printable, Text
-from station.account import air_while_measuring
+from station.ambient import air_while_measuring
 from station.certificate import wording
 from station.certificate.content import Certificate, described
 from station.certificate.dcc_data import DataWriter, leaf, node
