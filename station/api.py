@@ -4,6 +4,7 @@ from pathlib import Path
 
 from station import session
 from station.errors import InputError
+from station.paths import new_record_path
 from station.results import Result, evaluate
 from station.runner.operator import Operator
 from station.setup import prepare
@@ -28,7 +29,7 @@ def run(
         seed=seed,
         script=Path(script) if script else None,
     )
-    path = Path(record) if record else session.new_record_path(setup)
+    path = Path(record) if record else new_record_path(setup)
     session.start(setup, path, Operator())
     return evaluate(path)
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from station.home import home
+from station.live_bench import GUIDED_SPEED, Options
 from station.runner.progress import Progress
 from station.saving import copy_into
-from station.session import GUIDED_SPEED, Options
 from station.setup import Setup, prepare
 
 _FILES = ("job.toml", "bench.toml")

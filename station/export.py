@@ -17,8 +17,8 @@ from station.errors import InputError
 from station.files.writing import is_workbook, write_table, write_workbook
 from station.record import Event, read_events, summary
 from station.record.entries import Entries
+from station.restoring import recorded_job
 from station.results import Result, evaluate
-from station.setup import recorded_job
 from station.terminal import SIMULATED
 from station.version import __version__
 

@@ -20,7 +20,7 @@ from station.files import load_job, read_sheet
 from station.incidents import incidents
 from station.record import Event, read_events, verify
 from station.record.entries import Entries
-from station.setup import evaluating_procedure, recorded_job
+from station.restoring import evaluating_procedure, recorded_job
 from station.version import __version__
 
 

@@ -54,7 +54,7 @@ def read(
         if driver == "manual":
             outcomes: Iterator[Outcome] = (_typed() for _ in range(count))
         else:
-            traffic = _open_trace(stack, trace, driver)
+            traffic = _traffic(stack, trace, driver)
             outcomes = _attempts(driver, address, role, settings, traffic, count, stable=not immediate)
         for outcome in outcomes:
             is_error = isinstance(outcome, InstrumentError)
@@ -75,7 +75,7 @@ def probe(address: str, trace: Path | None) -> None:
     from drivers.probe import probe as examine
 
     with ExitStack() as stack:
-        traffic = _open_trace(stack, trace, "probe")
+        traffic = _traffic(stack, trace, "probe")
         finding = examine(
             address, trace=traffic, progress=lambda name: click.echo(f"Trying {name}", err=True)
         )
@@ -118,13 +118,12 @@ def _setting(pair: str) -> tuple[str, object]:
         return key.strip(), text
 
 
-def _open_trace(stack: ExitStack, path: Path | None, name: str) -> Trace | None:
-    from drivers.trace import TraceFile
+def _traffic(stack: ExitStack, path: Path | None, name: str) -> Trace | None:
+    if path is None:
+        return None
+    from station.tracing import open_trace
 
-    try:
-        return stack.enter_context(TraceFile(path)).channel(name) if path else None
-    except OSError as error:
-        raise InputError(f"Cannot write the trace {path}: {error.strerror}. Name another file.") from error
+    return stack.enter_context(open_trace(path)).channel(name)
 
 
 def _attempts(

@@ -6,11 +6,10 @@ import click
 
 from drivers.errors import InstrumentError
 from procedures import steps
-from station import session
 from station.cli import complain, options
 from station.errors import BenchError, CheckFailed, InputError
 from station.files import write_table
-from station.fitness import require_fit
+from station.fitness import inspect, require_fit
 from station.instruments import Connected, label
 from station.printable import harmless
 from station.runner.wording import clock_time, describe
@@ -64,7 +63,7 @@ def _print_instruments(setup: Setup) -> None:
     step = None if setup.simulated else setup.needs_person()
     if step:
         click.echo(harmless(f'It needs a person, first for "{describe(step)}".'))
-    with session.inspect(setup) as found:
+    with inspect(setup) as found:
         failures = [f"{name}: {state}" for name, state in found.items() if isinstance(state, InstrumentError)]
         for name, _, entry in setup.bench.entries():
             state = found.get(name)

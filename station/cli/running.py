@@ -11,12 +11,16 @@ from procedures.text import Language, Text
 from station import session
 from station.cli import complain, options
 from station.errors import InputError, Interrupted, StationError
+from station.fitness import admit, check_instruments
 from station.interrupts import stopping_on_signals
+from station.live_bench import Options
+from station.paths import new_record_path
 from station.plain import PlainPrompts, Printer
 from station.record import summary
+from station.restoring import restore
 from station.results import evaluate
 from station.runner.operator import Notice, Operator
-from station.setup import Setup, prepare, restore
+from station.setup import Setup, prepare
 from station.terminal import print_result
 
 _bench = click.option(
@@ -114,12 +118,10 @@ def run(
 ) -> None:
     """Run JOB, recording every reading, and show its result."""
     setup = _prepare(job, bench, simulate, seed, speed, script)
-    session.admit(setup, attended=not unattended)
-    path = record or session.new_record_path(setup)
+    admit(setup, attended=not unattended)
+    path = record or new_record_path(setup)
     attend(
-        lambda operator: session.start(
-            setup, path, operator, session.Options(speed, trace), _seconds_until(start)
-        ),
+        lambda operator: session.start(setup, path, operator, Options(speed, trace), _seconds_until(start)),
         setup,
         path,
         options.chosen_language(language),
@@ -159,7 +161,7 @@ def resume(
     if speed and not found.simulated:
         raise click.UsageError("--speed is for simulated runs: a real bench keeps real time.")
     attend(
-        lambda operator: session.resume(record, operator, session.Options(speed, trace), bench),
+        lambda operator: session.resume(record, operator, Options(speed, trace), bench),
         restore(found.header, record, bench),
         record,
         options.chosen_language(language),
@@ -190,18 +192,18 @@ def queue(
     """Run JOBS unattended, in turn. All are checked first, and one that fails does not stop the rest."""
     setups = [_prepare(job, bench, simulate, seed, speed) for job in jobs]
     for setup in setups:
-        session.admit(setup, attended=False)
+        admit(setup, attended=False)
     _refuse_shared_positions(setups)
     for setup in setups:
-        session.check_instruments(setup)
+        check_instruments(setup)
     operator, outcomes, results, status = Printer(), [], [], 0
     begin = datetime.now().astimezone() + timedelta(seconds=_seconds_until(start))
     with stopping_on_signals(operator.stop):
         for setup in setups:
-            path = session.new_record_path(setup, records)
+            path = new_record_path(setup, records)
             delay = (begin - datetime.now().astimezone()).total_seconds()
             try:
-                session.start(setup, path, operator, session.Options(speed), max(0.0, delay))
+                session.start(setup, path, operator, Options(speed), max(0.0, delay))
                 results.append(evaluate(path))
                 outcomes.append(f"finished     {setup.job_path}: {path}")
             except StationError as error:

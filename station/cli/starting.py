@@ -8,6 +8,8 @@ from procedures.registry import NAMES
 from station import examples, session
 from station.cli import options
 from station.cli.running import attend
+from station.live_bench import Options
+from station.paths import unused_path
 from station.results import evaluate
 
 
@@ -36,7 +38,7 @@ def demo(
     setup = examples.prepare_demo(kind, 1 if seed is None else seed)
     path = record or examples.demo_record(setup)
     unattended = unattended or not (plain or options.on_terminal())
-    pace = session.Options(speed) if speed or unattended else examples.guided_demo_options(setup)
+    pace = Options(speed) if speed or unattended else examples.guided_demo_options(setup)
     chosen = options.chosen_language(language)
     attend(
         lambda operator: session.start(setup, path, operator, pace),
@@ -46,7 +48,7 @@ def demo(
         unattended=unattended,
         plain=plain,
     )
-    out = session.unused_path(path.with_suffix(".pdf"))
+    out = unused_path(path.with_suffix(".pdf"))
     write_certificate(evaluate(path), out, language=chosen, laboratory=EXAMPLE_LABORATORY)
     click.echo(f"Certificate: {out}")
 

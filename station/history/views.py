@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from pathlib import Path
 
 from procedures.numerals import significant, to_place
 from procedures.quantities import symbol
@@ -12,6 +11,7 @@ from procedures.tracking import described
 from procedures.trends import FEWEST_FOR_LIMITS
 from station.history.index import Run
 from station.history.series import Series
+from station.paths import short_path
 
 _WIDTH = 21
 _TIME = "%Y-%m-%d %H:%M"
@@ -24,11 +24,7 @@ def run_list(runs: Sequence[Run]) -> Iterator[str]:
         ids = ", ".join(dict.fromkeys(figure.id for figure in run.figures))
         words = " ".join(f"{run.title} {f'[{ids}]' if ids else ''}".split())
         yield f"{run.started:{_TIME}}  {run.procedure:<7}  {run.state:<11}  {words}".rstrip()
-        yield f"    {run.note or _short(run.path)}"
-
-
-def _short(path: Path) -> Path:
-    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+        yield f"    {run.note or short_path(run.path)}"
 
 
 def series_blocks(series: Series) -> Iterator[Block]:

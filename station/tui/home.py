@@ -14,8 +14,10 @@ from procedures.text import Printable, Text
 from station import examples, history, session
 from station.errors import StationError
 from station.history import Run
+from station.paths import new_record_path, short_path
 from station.record import summary
-from station.setup import prepare, restore
+from station.restoring import restore
+from station.setup import prepare
 from station.tui import shelves
 from station.tui.attendant import Attendant
 from station.tui.dialogs import CHOOSE, Choose, Entry, Menu, Message, Write
@@ -170,7 +172,7 @@ class HomePage(Page[None]):
                 for role, table in data.items()
                 if isinstance(table, dict) and "driver" in table
             )
-            entries.append((path, shelves.short(path), str(data.get("name") or roles)))
+            entries.append((path, short_path(path), str(data.get("name") or roles)))
         if job:
             entries.append(
                 (
@@ -201,7 +203,7 @@ class HomePage(Page[None]):
 
     async def _open_job(self) -> None:
         entries: list[Entry[Path | str]] = [
-            (path, str(data.get("title") or data["procedure"]), shelves.short(path))
+            (path, str(data.get("title") or data["procedure"]), short_path(path))
             for path, data in shelves.find("job").items()
         ]
         none = Text(
@@ -227,7 +229,7 @@ class HomePage(Page[None]):
         started = await self.app.push_screen_wait(preview)
         await self.station.release_bench()
         if started:
-            record = session.new_record_path(setup)
+            record = new_record_path(setup)
             await self._attend(
                 RunPage(partial(session.start, setup, record), setup, record, hands_free=preview.hands_free)
             )

@@ -6,7 +6,7 @@ from pathlib import Path
 from procedures.form import form_of
 from procedures.registry import procedure_named
 from procedures.text import Printable, Text
-from station.session import unused_path
+from station.paths import unused_path
 from station.tui.draft import Draft, Faults, Pick, Stock, job_faults
 from station.tui.form import Changed, FormPage, Row, Selector
 from station.tui.picking import PickPage

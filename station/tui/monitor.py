@@ -10,9 +10,9 @@ from drivers.errors import InstrumentError
 from drivers.roles import Climate, Meter
 from procedures.registry import SCRIPT, procedure_named
 from procedures.steps import METERS
-from station import session
 from station.bench import Bench, load_bench
 from station.errors import Interrupted
+from station.fitness import inspect
 from station.instruments import Connected
 from station.runner.operator import Live, Operator
 from station.setup import Setup
@@ -38,7 +38,7 @@ def bench_alone(path: Path | None) -> Setup:
 
 def monitor(setup: Setup, state: BenchState, operator: Operator, *, poll: bool) -> None:
     """Asks each instrument who it is. With `poll`, it then keeps `state` fresh until it is stopped."""
-    with contextlib.suppress(Interrupted), session.inspect(setup, operator) as found:
+    with contextlib.suppress(Interrupted), inspect(setup, operator) as found:
         for name, each in found.items():
             if isinstance(each, InstrumentError):
                 state.faults[name] = str(each)

@@ -15,8 +15,9 @@ from textual.widgets import Static
 
 from procedures.report import BudgetView, Chart, Section
 from procedures.text import Printable, Text
-from station import session, terminal
+from station import terminal
 from station.errors import StationError
+from station.paths import unused_path
 from station.results import Result
 from station.tui.charts import ChartView, budget_bars
 from station.tui.drawings import DONE, FAINT, MARK
@@ -209,7 +210,7 @@ class ResultPage(Page[None]):
             self._report(
                 self.rich(Text("Writing the certificate …", "Der Kalibrierschein wird geschrieben …"))
             )
-            self.run_worker(self._certify(session.unused_path(self.result.source.with_suffix(suffix))))
+            self.run_worker(self._certify(unused_path(self.result.source.with_suffix(suffix))))
 
     async def _certify(self, out: Path) -> None:
         try:

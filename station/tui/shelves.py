@@ -80,8 +80,3 @@ def typed_path(text: str) -> Path:
         return path.expanduser()
     except RuntimeError:
         return path
-
-
-def short(path: Path) -> str:
-    """Relative to the working folder, if it lies below that."""
-    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)

@@ -18,6 +18,7 @@ from pathlib import Path
 
 from simulators import FAULTS
 from station import BenchError, evaluate, session
+from station.live_bench import Options
 from station.record import summary
 from station.runner.operator import Operator, Recorded
 from station.setup import prepare
@@ -75,7 +76,7 @@ def faulty_night(folder, seed, tally):
     bench = list(BENCHES)[seed % len(BENCHES)]
     job, bench_file = write_night(folder, CYCLES, bench, CHANCES)
     record, witness = folder / "run.jsonl", Witness()
-    options = session.Options(observe=witness.observe)
+    options = Options(observe=witness.observe)
     for attempt in range(MOST_RESUMPTIONS):
         try:
             if attempt:

@@ -1,6 +1,7 @@
 """Operators who do as a test tells them."""
 
 from station import evaluate, session
+from station.live_bench import Options
 from station.record import read_events
 from station.runner.operator import Notice, Operator, Prompt, Recorded, Reply
 from station.setup import prepare
@@ -15,7 +16,7 @@ class Onlooker(Operator):
         super().__init__()
         self.events, self.notices, self.laboratory = [], [], None
         self.on_event = on_event
-        self.options = session.Options(FAST if self.attended else None, observe=self._observe)
+        self.options = Options(FAST if self.attended else None, observe=self._observe)
 
     def _observe(self, simulation):
         self.laboratory = simulation.laboratory

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from station import examples, session
+from station import examples, live_bench
 from station.runner import desk
 from station.tui import foot_switch, run
 from tests.station.tui.driving import AT_ONCE
@@ -16,5 +16,5 @@ def hurried(tmp_path, monkeypatch):
         monkeypatch.setattr(foot_switch, name, -math.inf)
     monkeypatch.setattr(run, "_TICK", 0.02)
     monkeypatch.setattr(desk, "_LISTEN", 0.01)
-    monkeypatch.setattr(session, "GUIDED_SPEED", AT_ONCE)
+    monkeypatch.setattr(live_bench, "GUIDED_SPEED", AT_ONCE)
     monkeypatch.setattr(examples, "GUIDED_SPEED", AT_ONCE)

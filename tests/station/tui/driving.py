@@ -8,6 +8,7 @@ from functools import partial, wraps
 from textual import events
 
 from station import session
+from station.live_bench import Options
 from station.tui.app import StationApp
 from station.tui.dialogs import Menu
 from station.tui.result import ResultPage
@@ -101,5 +102,5 @@ async def opened(run=None, language="en", size=(80, 24)):
 
 
 def run_page(setup, record, observe=None, **more):
-    options = session.Options(speed=AT_ONCE, observe=observe)
+    options = Options(speed=AT_ONCE, observe=observe)
     return RunPage(partial(session.start, setup, record, options=options), setup, record, **more)

@@ -13,6 +13,7 @@ from procedures.quantities import Quantity
 from station import examples, session
 from station.errors import Interrupted
 from station.files.toml import merged
+from station.live_bench import Options
 from station.record import read_events
 from station.results import evaluate
 from station.runner import watch
@@ -67,7 +68,7 @@ class Witness(Operator):
                 self.stop(f"{self.prompt.text}: never seen. {self.awaited[-1:]}, {update}")
 
     def run(self, setup, record):
-        session.start(setup, record, self, session.Options(speed=1e9, observe=self.observe))
+        session.start(setup, record, self, Options(speed=1e9, observe=self.observe))
         return self
 
     @property
@@ -167,7 +168,7 @@ def test_after_a_broken_off_change_and_after_a_resume_a_person_says_what_is_on_t
     with pytest.raises(Interrupted, match="Lunch"):
         first.run(setup, record)
     second = Witness()
-    session.resume(record, second, session.Options(speed=1e9, observe=second.observe))
+    session.resume(record, second, Options(speed=1e9, observe=second.observe))
     for witness in (first, second):
         assert len(witness.keyed_loads) == 1
         assert not witness.too_early
