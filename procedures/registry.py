@@ -6,11 +6,12 @@ from procedures.procedure import AnyProcedure
 
 NAMES = ("weights", "balance", "force", "torque")
 SCRIPT = "script"
+ALL_NAMES = (*NAMES, SCRIPT)
 
 
 def procedure_named(name: str) -> AnyProcedure:
     """KeyError if there is none."""
-    if name not in (*NAMES, SCRIPT):
+    if name not in ALL_NAMES:
         raise KeyError(name)
     found: AnyProcedure = import_module(f"procedures.{name}").PROCEDURE
     return found

@@ -27,6 +27,7 @@ from station.files import read_toml, validate
 
 MANUAL = "manual"
 ROLES = (*METERS, "handler", "reference", "machine")
+DISPLAYS = (*METERS, "reference")  # the roles that show one value
 SHARES_PORT_OF = {"handler": "balance", "reference": "amplifier"}
 
 

@@ -13,3 +13,7 @@ def home() -> Path:
     from platformdirs import user_data_path
 
     return user_data_path(SOFTWARE, appauthor=False)
+
+
+def weight_sets_folder() -> Path:
+    return home() / "weight-sets"

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from procedures.registry import NAMES, SCRIPT
+from procedures.registry import ALL_NAMES
 from procedures.results import to_json
 from station import terminal
 from station.cli import options
@@ -24,7 +24,7 @@ _DATE = click.DateTime(["%Y-%m-%d"])
 @click.command()
 @click.argument("words", metavar="[WORD]...", nargs=-1)
 @click.option("--item", metavar="ID", help="Chart an item, a check standard or a comparator.")
-@click.option("--procedure", type=click.Choice([*NAMES, SCRIPT]), help="Only runs of this procedure.")
+@click.option("--procedure", type=click.Choice(ALL_NAMES), help="Only runs of this procedure.")
 @click.option("--since", type=_DATE, metavar="YYYY-MM-DD", help="Only runs from this day on.")
 @click.option("--until", type=_DATE, metavar="YYYY-MM-DD", help="Only runs up to this day.")
 @click.option("--limit", type=click.IntRange(1), metavar="N", help="Only the latest N runs.")

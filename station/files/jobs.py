@@ -5,7 +5,7 @@ from typing import Any
 
 from procedures.fields import KeyFault
 from procedures.procedure import AnyProcedure
-from procedures.registry import NAMES, SCRIPT, procedure_named
+from procedures.registry import ALL_NAMES, NAMES, procedure_named
 from procedures.tracking import Past
 from station.errors import InputError
 from station.files.models import Fault, refusal, validate
@@ -54,7 +54,7 @@ def _procedure(data: dict[str, Any], path: Path) -> AnyProcedure:
             "Is this a job file?"
         )
     name = fold(str(data["procedure"]))
-    if name not in (*NAMES, SCRIPT):
+    if name not in ALL_NAMES:
         advice = f'Did you mean "{near}"?' if (near := nearest(name, NAMES)) else f"Use one of {choices}."
         raise InputError(f'{path}: procedure: there is no procedure "{name[:40]}". {advice}')
     return procedure_named(name)

@@ -17,7 +17,7 @@ from station.files.models import examine, validate
 from station.files.spelling import fold
 from station.files.tables import UserTable, read_table
 from station.files.toml import read_toml
-from station.home import home
+from station.home import weight_sets_folder
 
 _MASSES = ("nominal", "mpe", "conventional_mass", "deviation", "U", "drift_limit")
 _DENSITIES = ("density", "u_density", "calibration_air_density")
@@ -86,7 +86,7 @@ def merge_weight_sets(data: dict[str, Any], job: Path) -> dict[str, Any]:
 
 def _locate(name: str, job: Path) -> Path:
     # A job written on Windows must find its sets elsewhere too.
-    places = [folder / name.replace("\\", "/") for folder in (job.parent, home() / "weight-sets")]
+    places = [folder / name.replace("\\", "/") for folder in (job.parent, weight_sets_folder())]
     try:
         return next(place for place in places if place.exists())
     except (StopIteration, OSError):

@@ -8,7 +8,7 @@ from typing import cast
 from drivers.errors import InstrumentError
 from drivers.roles import Measurement, Meter
 from procedures.quantities import Quantity, is_unit
-from procedures.steps import METERS
+from station.bench import DISPLAYS
 from station.instruments import Fault, Instruments
 from station.runner.desk import Desk
 from station.runner.operator import Live
@@ -27,7 +27,7 @@ class LiveView:
         self.shown: dict[str, Quantity] = {}
         self._instruments = instruments
         self._desk = desk
-        self._role = next((role for role in (*METERS, "reference") if role in instruments.connected), None)
+        self._role = next((role for role in DISPLAYS if role in instruments.connected), None)
         self._next = 0.0
         self._longest = 0.0
         self._silences = 0

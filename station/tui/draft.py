@@ -17,7 +17,7 @@ from procedures.standards import Weight
 from procedures.text import Printable, Text
 from station.errors import InputError
 from station.files import load_job, load_weight_set
-from station.home import home
+from station.home import weight_sets_folder
 from station.tui import shelves
 
 # By a field's key; "" holds what belongs to no field.
@@ -155,7 +155,7 @@ def _put(data: Any, path: Key, value: object) -> None:
 def _weights(picks: Iterable[Pick]) -> Iterator[tuple[str, object]]:
     """A set is named rather than copied, so that the job follows its next calibration."""
     picks = list(dict.fromkeys(picks))
-    shelf = (home() / "weight-sets").resolve()
+    shelf = weight_sets_folder().resolve()
     if sources := list(dict.fromkeys(pick.source for pick in picks if pick.source)):
         yield "weight_sets", [path.name if path.parent == shelf else str(path) for path in sources]
     if typed := [pick.typed for pick in picks if pick.typed]:
@@ -172,10 +172,10 @@ def job_faults(draft: Draft, procedure: str) -> tuple[str, Faults]:
         try:
             load_job(path)
         except InputError as error:
-            return text, merged(draft.blame(error, str(path)), own)
+            return text, with_own(draft.blame(error, str(path)), own)
     return text, own
 
 
-def merged(found: Faults, own: Mapping[str, Printable]) -> Faults:
+def with_own(found: Faults, own: Mapping[str, Printable]) -> Faults:
     """While a field is empty or unreadable, what the reader says of no field follows from that."""
     return {key: fault for key, fault in found.items() if key or not own} | dict(own)

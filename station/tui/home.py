@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.widgets import OptionList
 
-from procedures.registry import NAMES, SCRIPT, procedure_named
+from procedures.registry import ALL_NAMES, NAMES, procedure_named
 from procedures.text import Printable, Text
 from station import examples, history, session
 from station.errors import StationError
@@ -53,7 +53,7 @@ _CANNOT = Text("✗ This cannot be done", "✗ Das geht nicht")
 
 def _name(run: Run) -> Printable:
     return run.title or (
-        procedure_named(run.procedure).title if run.procedure in (*NAMES, SCRIPT) else run.procedure
+        procedure_named(run.procedure).title if run.procedure in ALL_NAMES else run.procedure
     )
 
 

@@ -8,12 +8,11 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
-from drivers.roles import Identity
 from procedures.climate import AIR_UNITS, air_value
 from procedures.quantities import symbol
 from procedures.text import Language, Printable, Text
 from station.bench import MANUAL, InstrumentEntry
-from station.instruments import label
+from station.instruments import identity_in, label
 from station.runner.operator import Traffic
 from station.runner.wording import role_name
 from station.setup import Setup
@@ -49,7 +48,7 @@ def _status(name: str, entry: InstrumentEntry, state: BenchState, language: Lang
     if fault := state.faults.get(name):
         return plain(f"✗ {fault}", language, BAD)
     if said := state.identities.get(name):
-        return plain(f"✓ {label(Identity(said['model'], said['serial'], said['software']))}", language, DONE)
+        return plain(f"✓ {label(identity_in(said))}", language, DONE)
     return plain(Text("… connecting", "… wird verbunden"), language, MARK)
 
 

@@ -9,11 +9,10 @@ from typing import cast
 from drivers.errors import InstrumentError
 from drivers.roles import Climate, Meter
 from procedures.registry import SCRIPT, procedure_named
-from procedures.steps import METERS
-from station.bench import Bench, load_bench
+from station.bench import DISPLAYS, Bench, load_bench
 from station.errors import Interrupted
 from station.fitness import inspect
-from station.instruments import Connected
+from station.instruments import ANSWERED, Connected
 from station.runner.operator import Live, Operator
 from station.setup import Setup
 from station.tui.state import BenchState
@@ -60,11 +59,11 @@ def _look(connected: Connected, state: BenchState) -> None:
         if connected.role == "climate":
             air = cast(Climate, instrument).read_air(timeout=_TIMEOUT)
             state.air[name] = {quantity: float(seen.value) for quantity, seen in air.items()}
-        elif connected.role in (*METERS, "reference"):
+        elif connected.role in DISPLAYS:
             state.live[name] = Live(name, cast(Meter, instrument).read(stable=False, timeout=_TIMEOUT))
     except InstrumentError as error:
         state.live[name] = Live(name, None, error.kind)
-        if error.kind not in ("overload", "underload", "busy"):
+        if error.kind not in ANSWERED:
             state.faults[name] = str(error)
             return
     state.faults.pop(name, None)

@@ -12,10 +12,10 @@ from procedures.standards import Weight
 from procedures.text import Printable, Text
 from station.errors import InputError
 from station.files import validate
-from station.home import home
+from station.home import weight_sets_folder
 from station.tui import shelves
 from station.tui.dialogs import Menu, Write
-from station.tui.draft import Draft, Faults, Pick, Stock, merged
+from station.tui.draft import Draft, Faults, Pick, Stock, with_own
 from station.tui.form import FormPage
 from station.tui.page import Key, Page
 
@@ -37,7 +37,7 @@ class WeightPage(FormPage[dict[str, Any]]):
         try:
             validate(Weight, data, "weight")
         except InputError as error:
-            return merged(self.draft.blame(error, "weight"), own)
+            return with_own(self.draft.blame(error, "weight"), own)
         return own
 
     def accept(self) -> None:
@@ -84,7 +84,7 @@ class PickPage(Page[tuple[Pick, ...] | None]):
             intro = Text(
                 "The laboratory's weight sets belong in {folder}. There is none yet.",
                 "Die Gewichtssätze des Labors gehören nach {folder}. Dort liegt noch keiner.",
-                folder=str(home() / "weight-sets"),
+                folder=str(weight_sets_folder()),
             )
         self.query_one(".intro", Static).update(self.rich(intro))
         menu, width = self.query_one(Menu), max((len(pick.name) for pick in self._offered), default=0)

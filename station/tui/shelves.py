@@ -11,7 +11,7 @@ from procedures.steps import METERS
 from station.bench import MANUAL, ROLES
 from station.errors import InputError
 from station.files import read_toml
-from station.home import home
+from station.home import home, weight_sets_folder
 
 Kind = Literal["job", "bench"]
 _MOST_FILES = 200
@@ -53,7 +53,7 @@ def find(kind: Kind, beside: Path | None = None) -> dict[Path, dict[str, Any]]:
 
 
 def weight_sets() -> list[Path]:
-    files = (home() / "weight-sets").glob("[!.~]*")
+    files = weight_sets_folder().glob("[!.~]*")
     return sorted(path for path in files if path.suffix.lower() in (".toml", ".csv", ".xlsx"))
 
 
