@@ -81,6 +81,7 @@ class Chart:
     categories: Sequence[str] = ()
 
 
+DISTRIBUTION = Text("Distribution", "Verteilung")
 _DISTRIBUTIONS: dict[Distribution, Text] = {
     "normal": Text("normal", "Normal"),
     "rectangular": Text("rectangular", "Rechteck"),
@@ -127,7 +128,7 @@ class BudgetView:
         columns = [
             Column(Text("Term", "Größe"), meaning="label"),
             Column(Text("u")),
-            Column(Text("Distribution", "Verteilung")),
+            Column(DISTRIBUTION),
             Column(Text("Sensitivity", "Sensitivität")),
             Column(Text("Contribution", "Beitrag"), unit),
             Column(Text("ν")),

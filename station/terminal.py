@@ -11,7 +11,7 @@ from rich.table import Table as RichTable
 from rich.text import Text as RichText
 
 from procedures.quantities import Quantity, symbol
-from procedures.report import Block, BudgetView, Facts, Paragraph, Report, Table
+from procedures.report import DISTRIBUTION, Block, BudgetView, Facts, Paragraph, Report, Table
 from procedures.results import Deviation
 from procedures.text import Language, Printable, Text, render
 from station.printable import harmless
@@ -24,6 +24,8 @@ SIMULATED = Text(
     "SIMULIERT: Die Messwerte stammen von keinem echten Gerät",
 )
 _FILE_WIDTH = 120
+_BUDGET_WIDTH = 100  # what a budget needs with all its columns
+_GAP = 2  # between columns
 
 
 def plain(value: Printable, language: Language = "en", style: str = "") -> RichText:
@@ -47,10 +49,7 @@ def table(data: Table, language: Language = "en") -> RichTable:
             heading.append(f"\n{unit}", "not bold")
         numeric = any(isinstance(row[index], Decimal | Quantity | int) for row in data.rows)
         # A number is never wrapped or cut.
-        words = (
-            row[index].plain if numeric else max(row[index].plain.split(), key=len, default="")
-            for row in rows
-        )
+        words = (row[index].plain if numeric else _longest_part(row[index].plain) for row in rows)
         least = max(map(len, [*words, *heading.plain.split()]), default=1)
         shown.add_column(
             heading,
@@ -65,7 +64,42 @@ def table(data: Table, language: Language = "en") -> RichTable:
     return shown
 
 
-def block(data: Block, language: Language = "en") -> RenderableType | None:
+def _longest_part(cell: str) -> str:
+    """What must stay on one line: a word, or all of a figure with its unit."""
+    return cell if cell[:1].isdigit() else max(cell.split(), key=len, default="")
+
+
+def _least_width(shown: RichTable) -> int:
+    return sum((column.min_width or 0) + _GAP for column in shown.columns) - _GAP
+
+
+def _narrow_budget(data: Table) -> Table:
+    """The distribution joins the name of its term, which can be wrapped."""
+    at = next(index for index, column in enumerate(data.columns) if column.title == DISTRIBUTION)
+    rows = [
+        [Text("{term} ({law})", term=row[0], law=row[at]) if row[at] else row[0], *row[1:at], *row[at + 1 :]]
+        for row in data.rows
+    ]
+    return Table([*data.columns[:at], *data.columns[at + 1 :]], rows, data.title)
+
+
+def _fit(shown: RichTable, width: int) -> None:
+    """Wrap the columns that have most to spare. Rich narrows the widest, numbers too, and then overshoots."""
+    least = [column.min_width or 0 for column in shown.columns]
+    widths = [
+        max(len(line) for cell in (column.header, *column.cells) for line in str(cell).split("\n"))
+        for column in shown.columns
+    ]
+    excess = sum(widths) + _GAP * (len(widths) - 1) - width
+    if excess <= 0:
+        return
+    for _ in range(min(excess, sum(widths) - sum(least))):
+        widths[max(range(len(widths)), key=lambda index: widths[index] - least[index])] -= 1
+    for column, each in zip(shown.columns, widths, strict=True):
+        column.max_width = each
+
+
+def block(data: Block, language: Language = "en", *, narrow: bool = False) -> RenderableType | None:
     """None for a chart, which needs more than text."""
     match data:
         case Paragraph():
@@ -80,7 +114,7 @@ def block(data: Block, language: Language = "en") -> RenderableType | None:
         case Table():
             return table(data, language)
         case BudgetView():
-            return table(data.table, language)
+            return table(_narrow_budget(data.table) if narrow else data.table, language)
     return None
 
 
@@ -114,18 +148,20 @@ def console() -> Console:
 
 def show(renderable: RenderableType) -> None:
     out = console()
-    if isinstance(renderable, RichTable):
+    if isinstance(renderable, RichTable) and renderable.show_header:
         # A table that cannot fit runs over the edge rather than lose a digit.
-        least = sum((column.min_width or 0) + 2 for column in renderable.columns)
-        out.width = max(out.width, least)
+        out.width = max(out.width, _least_width(renderable))
+        _fit(renderable, out.width)
     out.print(renderable, crop=False)
 
 
 def print_report(report: Report, deviations: Sequence[Deviation] = (), language: Language = "en") -> None:
     show(plain(report.title, language, "bold underline"))
     show(plain(report.method, language))
+    narrow = console().width < _BUDGET_WIDTH
     for section in report.sections:
-        if blocks := [shown for each in section.blocks if (shown := block(each, language)) is not None]:
+        made = (block(each, language, narrow=narrow) for each in section.blocks)
+        if blocks := [shown for shown in made if shown is not None]:
             show(RichText("\n") + plain(section.title, language, "bold cyan"))
             for index, shown in enumerate(blocks):
                 if index:

@@ -1,5 +1,8 @@
 """The history as tables for a terminal."""
 
+import shutil
+import sys
+import textwrap
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
@@ -19,11 +22,13 @@ _LEGEND = "* value   + mean   : warning limit   | action limit   < > beyond the 
 
 
 def run_list(runs: Sequence[Run]) -> Iterator[str]:
-    """Two lines a run, so that a path is never broken and can be copied."""
+    """The path has a line of its own, so that it is never broken and can be copied."""
     for run in runs:
         ids = ", ".join(dict.fromkeys(figure.id for figure in run.figures))
         words = " ".join(f"{run.title} {f'[{ids}]' if ids else ''}".split())
-        yield f"{run.started:{_TIME}}  {run.procedure:<7}  {run.state:<11}  {words}".rstrip()
+        lead = f"{run.started:{_TIME}}  {run.procedure:<7}  {run.state:<11}  "
+        room = max(shutil.get_terminal_size().columns - len(lead), 20) if sys.stdout.isatty() else sys.maxsize
+        yield (lead + f"\n{' ' * len(lead)}".join(textwrap.wrap(words, room))).rstrip()
         yield f"    {run.note or short_path(run.path)}"
 
 
