@@ -60,7 +60,8 @@ def quantity_of(dimension: str | None, *, signed: bool = False) -> GetPydanticSc
             return Quantity.parse("0", units[0])
         if not isinstance(value, str | Quantity):
             example = value if type(value) in (int, float) else 1
-            raise ValueError(f'write this as text with its unit, such as "{example} {units[0]}"')
+            choice = f": use {', '.join(units)}" if dimension else ""
+            raise ValueError(f'write it in quotes with its unit, as "{example} UNIT"{choice}')
         quantity = Quantity.parse(value) if isinstance(value, str) else value
         if dimension and quantity.dimension != dimension:
             raise ValueError(f'"{quantity}" is not a {dimension}: use {", ".join(units)}')

@@ -51,7 +51,7 @@ def canonical_unit(text: str) -> str:
     unit = _SPELLINGS.get(plain, plain)
     if unit not in _UNITS:
         near = [known for known in _UNITS if known.lower() == plain.lower()]
-        hint = f' Did you mean "{near[0]}"? Letter case matters.' if near else ""
+        hint = f' Did you mean "{near[0]}"? Letter case matters.' if near else " Use an SI unit."
         raise ValueError(f'"{text.strip()[:40]}" is not a known unit.{hint}'.rstrip("."))
     return unit
 

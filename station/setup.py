@@ -100,9 +100,9 @@ class Setup:
         if lacking := ", ".join(sorted(uncertain - stated)):
             message = Text(
                 "The air density needs an uncertainty. Give U for {lacking} under [[climate]] in {bench}, "
-                "or state that of the density in the job.",
+                "or u_density under [air] in the job.",
                 "Die Luftdichte braucht eine Unsicherheit. U für {lacking} unter [[climate]] in {bench} "
-                "angeben, oder die der Dichte im Auftrag.",
+                "angeben, oder u_density unter [air] im Auftrag.",
                 bench=str(self.bench_path),
                 lacking=lacking,
             )

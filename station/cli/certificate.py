@@ -69,9 +69,9 @@ def certificate(source: Path, sheet: Path | None, issue_date: datetime | None, *
     if issued.draft:
         click.echo("\n  ".join(["It is a draft, because these are missing:", *issued.missing]))
         click.echo(
-            "--details FILE adds to a finished record: keys of [certificate], and any other key of the job\n"
-            'as "key" = "text" under [certificate.supplied].\n'
-            "--new-settings FOLDER writes a laboratory.toml to fill in."
+            "A record keeps its job as it was. Give what the job lacks with --details FILE:\n"
+            'under [certificate], or any other key as "key" = "text" under\n'
+            "[certificate.supplied]. --new-settings FOLDER writes a laboratory.toml."
         )
     for warning in issued.warnings:
         click.echo(f"Warning: {warning}", err=True)

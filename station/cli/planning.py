@@ -103,3 +103,5 @@ def sheet(job: Path, out: Path | None, overwrite: bool) -> None:
         [*(step.columns.get(name) for name in names), None, step.unit, *[None] * len(air)] for step in reads
     ]
     write_table(out, [*names, "reading", "unit", *air], rows)
+    if out:
+        click.echo(f"Wrote {out}. Fill it in, then: station evaluate {job} --readings {out}")
