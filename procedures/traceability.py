@@ -84,3 +84,8 @@ def overdue_warning(name: str, due: date) -> Text:
         name=name,
         due=due.isoformat(),
     )
+
+
+def overdue_weights(weights: Sequence[Weight], day: date | None) -> list[Text]:
+    """A warning for each that was due before `day`; none where the day is not known."""
+    return [overdue_warning(each.id, each.due) for each in weights if day and each.due and each.due < day]

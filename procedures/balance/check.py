@@ -12,7 +12,7 @@ from procedures.balance.proposal import spacing
 from procedures.numerals import significant
 from procedures.results import Deviation, Finding
 from procedures.text import Text
-from procedures.traceability import overdue_warning
+from procedures.traceability import overdue_weights
 
 _HEAVY = 100  # kg, from which three loadings are enough
 _VERY_HEAVY = 2000  # kg, "several 1000 kg", for which 5.1 allows a smaller load
@@ -234,6 +234,4 @@ def _advice_on_job(job: BalanceJob, today: date) -> Iterator[Finding]:
             "7.1.2.3 advises a drift factor from 1 to 3", "7.1.2.3 empfiehlt einen Driftfaktor von 1 bis 3"
         )
         yield Finding(message, "uncertainty.drift_factor")
-    for weight in job.standards:
-        if weight.due and weight.due < today:
-            yield Finding(overdue_warning(weight.id, weight.due), "weights")
+    yield from (Finding(message, "weights") for message in overdue_weights(job.standards, today))

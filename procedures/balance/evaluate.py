@@ -21,6 +21,7 @@ from procedures.balance.repeatability import MagnetismResult, RepeatabilityResul
 from procedures.observations import Air, Observations
 from procedures.results import Deviation, Evaluation
 from procedures.text import Text
+from procedures.traceability import overdue_weights
 
 T = TypeVar("T")
 
@@ -59,6 +60,8 @@ def evaluate(job: BalanceJob, observations: Observations) -> Evaluation[BalanceR
             observations.air,
         )
     deviations = [*departures(job), *_preconditions(observations)]
+    overdue = overdue_weights(job.standards, job.day_of(observations))
+    deviations += [Deviation("standard_overdue", message) for message in overdue]
     for log in logs:
         deviations += [*log.deviations, *_doubts(log.part, results[log.part.name])]
     return Evaluation(results, deviations)

@@ -42,7 +42,8 @@ def track(job: WeightsJob, evaluation: Evaluation[WeightsResult]) -> list[Tracke
         nominal, serial = _check_marks(job, check)
         figure = Tracked("check standard", check.name, CONVENTIONAL_MASS, found.observed, unit)
         figures.append(replace(figure, nominal=nominal_name(nominal), serial=serial))
-    if not result.in_control:
+    # Readings that never moved may be those of an empty pan, and would pull a pooled value towards zero.
+    if not result.in_control or any(each.code == "identical_readings" for each in evaluation.deviations):
         return figures
     figures += [_item(job, each) for each in result.weights]
     for each in result.repeatability if job.comparator.id else ():

@@ -12,7 +12,7 @@ from procedures.report import Report, Section
 from procedures.results import Deviation
 from procedures.text import Printable, Text
 from station.certificate import wording
-from station.certificate.laboratory import Laboratory
+from station.certificate.laboratory import EXAMPLE_LABORATORY, Laboratory, load_laboratory
 from station.version import SOFTWARE, __version__
 
 
@@ -80,13 +80,16 @@ class Certificate:
     def gaps(self) -> list[Gap]:
         """What ISO/IEC 17025, 7.8.2 and 7.8.4, and the guideline ask for and nobody has given."""
         lab, job, held = self.laboratory, self.administration, self.laboratory.accreditation
+        example = load_laboratory(EXAMPLE_LABORATORY)
+        # Half-edited settings must not claim the example's accreditation for a real laboratory.
+        left_over = lab.name != example.name and held.number == example.accreditation.number
         settings = [
             (lab.name, "name", Text("Name of the laboratory", "Name des Laboratoriums")),
             (lab.city, "city", Text("Address of the laboratory", "Anschrift des Laboratoriums")),
             (lab.country_code, "country_code", Text("Country of the laboratory", "Land des Laboratoriums")),
             (self.signatory, "signatory", Text("Signatory", "Freigebende Person")),
             (held.body or not held.number, "accreditation.body", _BODY),
-            (held.number or not held.body, "accreditation.number", _REGISTRATION),
+            ((held.number or not held.body) and not left_over, "accreditation.number", _REGISTRATION),
         ]
         details = [
             (job.number, "number", wording.NUMBER),

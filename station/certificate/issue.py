@@ -14,7 +14,7 @@ from procedures.text import Language
 from station.certificate.characters import code_point
 from station.certificate.content import Attachment, Certificate, Gap
 from station.certificate.dcc import dcc_bytes
-from station.certificate.laboratory import EXAMPLE_LABORATORY, find_settings, load_laboratory
+from station.certificate.laboratory import find_settings, load_laboratory
 from station.errors import CheckFailed, InputError
 from station.files import read_toml, validate
 from station.files.tables import ZIP_MARK
@@ -211,9 +211,6 @@ def _warnings(certificate: Certificate, lacking: set[str]) -> Iterator[str]:
             f"No font has {', '.join(map(code_point, sorted(lacking)))}, so the PDF shows the codes. "
             "Name a font that has them under `fonts` in laboratory.toml."
         )
-    own, example = certificate.laboratory, load_laboratory(EXAMPLE_LABORATORY)
-    if own.name != example.name and own.accreditation.number == example.accreditation.number:
-        yield "It claims the example's accreditation. Replace or remove [accreditation] in laboratory.toml."
     period, job = certificate.period, certificate.administration
     if period and certificate.issued < period[1] and not certificate.simulated:
         yield f"The date of issue, {certificate.issued}, is before the end of the calibration, {period[1]}."

@@ -23,6 +23,11 @@ def tracked(*differences, **tables):
     return PROCEDURE.track(job, PROCEDURE.evaluate(job, sheet(*abba(*differences))))
 
 
+def test_readings_that_never_moved_give_the_history_nothing():
+    assert tracked(0, 0, 0) == []
+    assert [each.kind for each in tracked(0, 0.01, 0)] == ["item", "comparator"]
+
+
 POOLED = {"id": "K", "pooled_sd": "history", "pooled_dof": None}
 
 

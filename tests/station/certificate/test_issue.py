@@ -94,11 +94,11 @@ def test_a_laboratory_without_accreditation_claims_none(tmp_path):
     assert "ccredit" not in text(issued.path)
 
 
-def test_the_examples_accreditation_in_a_laboratorys_own_settings_is_warned_of(tmp_path):
+def test_the_examples_accreditation_in_a_laboratorys_own_settings_gives_a_draft(tmp_path):
     settings = EXAMPLE_LABORATORY.read_text(encoding="utf-8").replace("Example Calibration", "Our")
     (tmp_path / "laboratory.toml").write_text(settings.replace('"logo.svg"', '""'), encoding="utf-8")
-    [warning] = issue(result(tmp_path), tmp_path / "c.xml", laboratory=None).warnings
-    assert "example's accreditation" in warning
+    [missing] = issue(result(tmp_path), tmp_path / "c.xml", laboratory=None).missing
+    assert "accreditation.number" in missing
 
 
 def test_a_reissue_says_what_it_replaces(tmp_path):

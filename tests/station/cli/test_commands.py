@@ -186,3 +186,14 @@ def test_an_id_that_reads_as_a_sum_is_refused(tmp_path):
         (TEN_KG / "job.toml").read_text("utf-8").replace('"X"', '"S+X"'), "utf-8"
     )
     assert "reads as a sum" in station("check", "job.toml", status=2).stderr
+
+
+@pytest.mark.parametrize(("kind", "name"), [("weights", "E2-1kg"), ("balance", "100g")])
+@pytest.mark.parametrize(("due", "overdue"), [("2001-01-01", True), ("2999-01-01", False)])
+def test_an_overdue_weight_is_a_deviation_of_the_run(tmp_path, kind, name, due, overdue):
+    station("new", kind, ".")
+    job = tmp_path / "job.toml"
+    job.write_text(job.read_text("utf-8").replace(f'id = "{name}"', f'id = "{name}"\ndue = {due}'), "utf-8")
+    station("run", job, "--simulate", "--unattended", "--record", "r.jsonl")
+    deviations = json.loads(station("evaluate", "r.jsonl", "--json").stdout)["deviations"]
+    assert ("standard_overdue" in [each["code"] for each in deviations]) == overdue
