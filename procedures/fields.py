@@ -99,7 +99,8 @@ def _date(value: object) -> date:
         return parse_date(value)
     if not isinstance(value, date):
         raise ValueError("write a date, such as 2024-03-31")
-    return value.date() if isinstance(value, datetime) else value
+    # A record holds it as text, so it must pass as text.
+    return parse_date((value.date() if isinstance(value, datetime) else value).isoformat())
 
 
 def _above_zero(quantity: Quantity) -> Quantity:

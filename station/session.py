@@ -16,7 +16,7 @@ from station.on_end import call_on_end
 from station.record import FORMAT_VERSION, RecordWriter, summary
 from station.record.entries import Entries
 from station.record.writer import DiskError
-from station.restoring import evaluating_procedure, restore
+from station.restoring import evaluating_procedure, recorded_job, restore
 from station.runner.desk import Desk
 from station.runner.engine import Engine
 from station.runner.journal import Journal
@@ -35,6 +35,9 @@ def start(
 ) -> None:
     """Runs to the end, or raises a StationError that says why not. The first step comes after `delay` s."""
     warnings = admit(setup, attended=operator.attended)
+    job = setup.job.model_dump(mode="json", by_alias=True)
+    # The result comes from this copy. Were it unreadable, that must show now and not after the readings.
+    recorded_job({"job": job}, setup.job_path)
     for warning in warnings:
         operator.tell(Notice(Text("Warning: {text}", "Warnung: {text}", text=warning)))
     with (
@@ -58,7 +61,7 @@ def start(
                 "job": str(setup.job_path.resolve()),
                 "bench": setup.bench_path and str(setup.bench_path.resolve()),
             },
-            job=setup.job.model_dump(mode="json", by_alias=True),
+            job=job,
             bench=setup.bench.as_json(),
             instruments=bench.instruments.as_json(),
             warnings=[str(warning) for warning in warnings],

@@ -189,7 +189,7 @@ def test_an_id_that_reads_as_a_sum_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize(("kind", "name"), [("weights", "E2-1kg"), ("balance", "100g")])
-@pytest.mark.parametrize(("due", "overdue"), [("2001-01-01", True), ("2999-01-01", False)])
+@pytest.mark.parametrize(("due", "overdue"), [("2001-01-01", True), ("2199-01-01", False)])
 def test_an_overdue_weight_is_a_deviation_of_the_run(tmp_path, kind, name, due, overdue):
     station("new", kind, ".")
     job = tmp_path / "job.toml"
@@ -197,3 +197,9 @@ def test_an_overdue_weight_is_a_deviation_of_the_run(tmp_path, kind, name, due, 
     station("run", job, "--simulate", "--unattended", "--record", "r.jsonl")
     deviations = json.loads(station("evaluate", "r.jsonl", "--json").stdout)["deviations"]
     assert ("standard_overdue" in [each["code"] for each in deviations]) == overdue
+
+
+def test_a_date_that_a_record_could_not_hold_is_refused_before_the_run(tmp_path):
+    job = (TEN_KG / "job.toml").read_text("utf-8").replace('id = "S"', 'id = "S"\ndue = 9999-12-31')
+    (tmp_path / "job.toml").write_text(job, "utf-8")
+    assert "due" in station("check", "job.toml", status=2).stderr
