@@ -26,8 +26,7 @@ def test_the_uncertainty_covers_the_hidden_mass_but_not_without_the_buoyancy_cor
     tmp_path, monkeypatch
 ):
     """Reference, scatter and densities all matter in this budget, and the correction is about 2 U."""
-    # Neither touches a result, and together they would double the time.
-    monkeypatch.setattr("os.fsync", lambda descriptor: None)
+    # It touches no result, and would add much to the time.
     monkeypatch.setattr("station.history.remember", lambda record: None)
     job = data(
         comparison={"scheme": "ABA", "cycles": 2},
