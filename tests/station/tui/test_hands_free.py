@@ -1,24 +1,21 @@
 """Hands-free mode against what really stands on the simulated pan."""
 
-import tomllib
 from decimal import Decimal
 
 import pytest
-import tomli_w
 
 from drivers.errors import InstrumentError
 from drivers.roles import Measurement
 from procedures import steps
 from procedures.quantities import Quantity
-from station import examples, session
+from station import session
 from station.errors import Interrupted
-from station.files.toml import merged
 from station.live_bench import Options
 from station.record import read_events
 from station.results import evaluate
 from station.runner import watch
 from station.runner.operator import Began, Closed, Live, Operator, Prompt, Recorded, Repeat, Reply, Watching
-from station.setup import prepare
+from tests.station.tui.setups import example, weights
 
 PATIENCE = 45  # simulated seconds for which a load may go unseen
 
@@ -74,22 +71,6 @@ class Witness(Operator):
     @property
     def keyed_loads(self):
         return [step for step in self.keys if isinstance(step, steps.PlaceLoad | steps.ApplyForce)]
-
-
-def example(tmp_path, kind, changes=None, bench=None, seed=1):
-    job, bench_file = examples.write_example(kind, tmp_path)
-    job.write_text(tomli_w.dumps(merged(tomllib.loads(job.read_text("utf-8")), changes or {})), "utf-8")
-    bench_file.write_text(tomli_w.dumps(bench or {}), "utf-8")
-    return prepare(job, bench_file if bench else None, simulate=True, seed=seed)
-
-
-def weights(tmp_path, d="0.01 mg", bench=None, **comparison):
-    changes = {
-        "comparison": {"cycles": 2, **comparison},
-        "comparator": {"d": d},
-        "air": {"u_density": "0.001 kg/m3"},
-    }
-    return example(tmp_path, "weights", changes, bench)
 
 
 DIFFERENCE, WHOLE_MASS = "0.01 mg", "0.1 mg"  # at 1 kg, the d decides what the comparator can show

@@ -1,30 +1,27 @@
 """Runs as an operator makes them: by keys, reading the screen."""
 
 import pytest
-from textual import events
+from textual.events import Key
 
 from procedures import steps
 from procedures.registry import NAMES, procedure_named
 from station import history, session
 from station.errors import Interrupted
-from station.record import read_events, summary
+from station.record import summary
 from station.results import evaluate
 from station.runner.operator import Operator
 from station.tui import foot_switch
 from station.tui.home import HomePage
 from station.tui.result import ResultPage
 from station.tui.run import RunPage
+from tests.station.runner.people import events
 from tests.station.tui.driving import opened, piloted, run_page
-from tests.station.tui.test_hands_free import example, weights
+from tests.station.tui.setups import example, weights
 
 pytestmark = pytest.mark.usefixtures("hurried")
 SHORT_TORQUE = {"loading": {"count": 2, "preloads": 1, "steps": ["20 Nm", "100 Nm"]}}
 SWITCH = {name: getattr(foot_switch, name) for name in ("REST", "GAP", "GLANCE")}  # as it is shipped
 TYPED_TOOL = {"tool": {"driver": "manual"}}
-
-
-def events_of(record, name):
-    return [event for event in read_events(record) if event["event"] == name]
 
 
 def after_readings(user, count):
@@ -81,9 +78,9 @@ async def test_a_repeat_keeps_both_cycles_and_a_note_is_never_markup(tmp_path):
         result = await user.go_on()
         user.press("4")
         await user.sees(f"Note: {note}", "Draught, vibration")
-    [void] = events_of(record, "void")
-    assert void["seqs"] == [event["seq"] for event in events_of(record, "reading")[:2]]
-    assert (len(events_of(record, "reading")), len(result.observations.readings)) == (10, 8)
+    [void] = events(record, "void")
+    assert void["seqs"] == [event["seq"] for event in events(record, "reading")[:2]]
+    assert (len(events(record, "reading")), len(result.observations.readings)) == (10, 8)
 
 
 @piloted
@@ -97,7 +94,7 @@ async def test_a_pause_in_a_timed_cycle_starts_it_again(tmp_path):
         await user.answer(paused)
         await user.prompt()
         await user.sees("Place E2-1kg", "▶ 1  E2-1kg", "4 of 8 readings")
-    assert [(event["cause"], len(event["seqs"])) for event in events_of(record, "void")] == [("pause", 1)]
+    assert [(event["cause"], len(event["seqs"])) for event in events(record, "void")] == [("pause", 1)]
 
 
 @piloted
@@ -116,7 +113,7 @@ async def test_a_pulled_cable_shows_its_cause_and_the_run_goes_on_after_a_retry(
         await user.page(RunPage)
         await user.answer(fault)
         result = await user.go_on()
-    assert {event["kind"] for event in events_of(record, "fault")} == {"link"}
+    assert {event["kind"] for event in events(record, "fault")} == {"link"}
     assert len(result.observations.readings) == 8
 
 
@@ -135,7 +132,7 @@ async def test_a_value_can_be_typed_when_its_instrument_is_silent(tmp_path):
         await user.answer(await user.prompt(), "20,1")
         await user.prompt()
         await user.sees("20.1 N·m  typed")
-    assert [(event["reading"], event["source"]) for event in events_of(record, "reading")] == [
+    assert [(event["reading"], event["source"]) for event in events(record, "reading")] == [
         ("20.1", "keyboard")
     ]
 
@@ -144,7 +141,7 @@ async def test_a_value_can_be_typed_when_its_instrument_is_silent(tmp_path):
 async def test_typed_readings_are_queried_and_give_the_unattended_result(tmp_path):
     setup = example(tmp_path, "torque", SHORT_TORQUE, TYPED_TOOL)
     session.start(setup, tmp_path / "alone.jsonl", Operator())
-    readings = [event["reading"] for event in events_of(tmp_path / "alone.jsonl", "reading")]
+    readings = [event["reading"] for event in events(tmp_path / "alone.jsonl", "reading")]
     page = run_page(setup, tmp_path / "run.jsonl")
 
     def reading_due(prompt):
@@ -163,7 +160,7 @@ async def test_typed_readings_are_queried_and_give_the_unattended_result(tmp_pat
             await user.answer(await user.go_on(reading_due), reading)
         guided = await user.go_on()
     assert guided.as_json()["steps"] == evaluate(tmp_path / "alone.jsonl").as_json()["steps"]
-    assert len(events_of(page.record, "query")) == 2
+    assert len(events(page.record, "query")) == 2
 
 
 @piloted
@@ -197,11 +194,11 @@ async def test_a_held_foot_switch_confirms_one_instruction(tmp_path, monkeypatch
     page = run_page(weights(tmp_path), tmp_path / "run.jsonl")
     async with opened(page) as user:
         await user.prompt()
-        down = events.Key("enter", None).time + 1000
+        down = Key("enter", None).time + 1000
 
         async def strike(*times):
             for after in times:
-                key = events.Key("enter", None)
+                key = Key("enter", None)
                 key.time = down + after
                 user.app.post_message(key)
 
@@ -211,4 +208,4 @@ async def test_a_held_foot_switch_confirms_one_instruction(tmp_path, monkeypatch
         user.press("p")
         assert (await user.prompt()).topic == "pause"
     assert "F1-1kg" in str(second.text)
-    assert len(events_of(page.record, "placed")) == 1
+    assert len(events(page.record, "placed")) == 1
