@@ -185,7 +185,8 @@ def test_two_channels_share_one_amplifier():
 def test_probe_names_the_driver(driver, pty):
     with bench() as here:
         finding = probe(here.lab.serve(driver, pty=pty).address, clock=here.clock)
-        assert (finding.driver, finding.handler, finding.notes) == (driver, "", [])
+        notes = ["Add its query and unit from its manual."] if driver == "scpi" else []
+        assert (finding.driver, finding.handler, finding.notes) == (driver, "", notes)
         assert finding.identity.model
 
 
