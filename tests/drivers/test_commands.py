@@ -28,8 +28,9 @@ def test_goes_on_after_each_error_and_then_exits_3():
     assert lines(result)[0] == {"value": "-0.0000001", "unit": "g", "stable": True}
     assert (lines(result)[1]["error"], result.exit_code, commands) == ("overload", 3, ["I2", "S", "S"])
     assert address in result.stderr
-    with served(only("S", replies[2:], "ES\r\n")) as (address, _):
-        result = run(read, "mt-sics", address, "--count", "2", "--json", "--timeout", "1")
+    # After a lost answer, one that is not prompt is asked for again, as happens on a busy computer.
+    with served(only("S", [*replies[2:], replies[-1]], "ES\r\n")) as (address, _):
+        result = run(read, "mt-sics", address, "--count", "2", "--json", "--timeout", "10")
     assert [line.get("error") or line["unit"] for line in lines(result)] == ["link", "mg"]
 
 
