@@ -69,7 +69,7 @@ def _longest_part(cell: str) -> str:
     return cell if cell[:1].isdigit() else max(cell.split(), key=len, default="")
 
 
-def _least_width(shown: RichTable) -> int:
+def least_width(shown: RichTable) -> int:
     return sum((column.min_width or 0) + _GAP for column in shown.columns) - _GAP
 
 
@@ -150,7 +150,7 @@ def show(renderable: RenderableType) -> None:
     out = console()
     if isinstance(renderable, RichTable) and renderable.show_header:
         # A table that cannot fit runs over the edge rather than lose a digit.
-        out.width = max(out.width, _least_width(renderable))
+        out.width = max(out.width, least_width(renderable))
         _fit(renderable, out.width)
     out.print(renderable, crop=False)
 

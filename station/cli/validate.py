@@ -20,7 +20,8 @@ def validate(folders: tuple[Path, ...], pdf: Path | None, overwrite: bool, as_js
     Each FOLDER adds the laboratory's own cases: folders with job.toml, readings.csv and expected.json.
     """
     from station.terminal import print_report
-    from station.validation import run_validation, validation_report
+    from station.validation import run_validation
+    from station.validation_report import validation_report
 
     found = run_validation(folders)
     if pdf:

@@ -177,7 +177,7 @@ class Loader:
         with blaming("balance"):
             self._instruments.recover("balance")
 
-    def make_safe(self, *, lift: bool) -> str:
+    def take_off(self, *, lift: bool) -> str:
         """Takes off the force and, with `lift`, the weights. Gives what is left for a person to do."""
         undone = []
         handler = cast(Handler | None, self._instruments.get("handler"))

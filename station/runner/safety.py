@@ -12,17 +12,17 @@ from station.runner.loads import Loader
 
 
 def make_safe(loader: Loader, journal: Journal, *, lift: bool) -> str:
-    """Takes off the force and, with `lift`, the weights. Gives what is left for a person to do."""
+    """`Loader.take_off`, with the change of force written down."""
     load = journal.force
     if load is None:
-        return loader.make_safe(lift=lift)
+        return loader.take_off(lift=lift)
     force = Quantity.parse(load["target"])
     loader.assume(steps.ApplyForce(force))  # it may date from before an interruption
     cells = {name: 0.0 if isinstance(cell, float) else cell for name, cell in columns_of(load).items()}
     fields = cells | {"target": f"0 {force.unit}", "direction": load["direction"], "by": load["by"]}
     ordered = journal.now()
     _note(journal, "load", fields)
-    undone = loader.make_safe(lift=lift)
+    undone = loader.take_off(lift=lift)
     if not undone:
         _note(journal, "loaded", fields | {"ordered": ordered, "began": ordered})
     return undone

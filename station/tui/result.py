@@ -246,5 +246,5 @@ def _uncut(block: RenderableType) -> Static:
     """A table that cannot fit is scrolled sideways rather than lose a digit."""
     shown = Static(block, classes="block")
     if isinstance(block, RichTable):
-        shown.styles.min_width = sum((column.min_width or 0) + 2 for column in block.columns) - 2
+        shown.styles.min_width = terminal.least_width(block)
     return shown
