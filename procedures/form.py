@@ -129,6 +129,18 @@ CERTIFICATE = Group(
         Field("certificate.item.serial", Text("Serial number", "Seriennummer")),
     ],
 )
+# The names of `r111.MATERIALS`, the commonest first.
+_MATERIALS = {
+    "stainless steel": "nichtrostender Stahl",
+    "brass": "Messing",
+    "nickel silver": "Neusilber",
+    "aluminium": "Aluminium",
+    "grey cast iron": "Grauguss",
+    "white cast iron": "weißes Gusseisen",
+    "carbon steel": "Kohlenstoffstahl",
+    "iron": "Eisen",
+    "platinum": "Platin",
+}
 # The keys of one `[[weights]]` table.
 WEIGHT: Form = [
     Group(
@@ -140,7 +152,7 @@ WEIGHT: Form = [
             choice(
                 "material",
                 Text("Material", "Werkstoff"),
-                ["", *sorted(r111.MATERIALS, key=lambda name: name != "stainless steel")],
+                {"": "-", **{name: Text(name, german) for name, german in _MATERIALS.items()}},
                 Text("Or give the density", "Oder die Dichte angeben"),
             ),
             Field("density", Text("Density", "Dichte"), such_as("7950 kg/m3")),

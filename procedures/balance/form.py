@@ -31,7 +31,7 @@ FORM: Form = [
             Field("weights", Text("Weights to use", "Verwendete Gewichtstücke"), kind="stock", required=True),
             Field(
                 "uncertainty.drift_factor",
-                Text("Their drift, in U", "Ihre Drift, in U"),
+                Text("Their drift, in U", "Deren Drift, in U"),
                 Text("Such as 1.5. Empty: the MPE", "Zum Beispiel 1,5. Leer: die Fehlergrenze"),
                 kind="number",
             ),

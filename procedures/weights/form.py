@@ -11,7 +11,14 @@ FORM: Form = [
             Field("comparison.reference", Text("Reference weight", "Normal"), kind="load", required=True),
             Field("comparison.test", Text("Test weights", "Prüfgewichte"), kind="weights", required=True),
             choice(
-                "comparison.scheme", Text("Scheme", "Wägezyklus"), ["ABBA", "ABA", "AB1..BnA", "circular"]
+                "comparison.scheme",
+                Text("Scheme", "Wägezyklus"),
+                {
+                    "ABBA": "ABBA",
+                    "ABA": "ABA",
+                    "AB1..BnA": "AB1..BnA",
+                    "circular": Text("circular", "zyklisch"),
+                },
             ),
             Field("comparison.cycles", Text("Cycles", "Zyklen"), kind="integer", default="3", required=True),
             Field(
@@ -48,7 +55,9 @@ FORM: Form = [
                 ),
             ),
             Field(
-                "comparator.pooled_dof", Text("Its degrees of freedom", "Ihre Freiheitsgrade"), kind="integer"
+                "comparator.pooled_dof",
+                Text("Its degrees of freedom", "Deren Freiheitsgrade"),
+                kind="integer",
             ),
             Field(
                 "comparator.eccentricity_limit",

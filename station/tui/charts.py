@@ -114,8 +114,9 @@ class ChartView(Vertical, Speaking):
                 plot.scatter(each.x, each.y, mark, colour)
             else:
                 plot.errorbar(each.x, each.y, yerr=each.error, marker=mark, marker_style=colour)
+        # An entry is never broken over two lines.
         entries = (
-            RichText.assemble((f"{mark} ", colour), self.rich(name))
+            RichText.assemble((f"{mark}\u00a0", colour), self.say(name).replace(" ", "\u00a0"))
             for name, (mark, colour) in legend.items()
         )
         self.query_one("#legend", Static).update(RichText("   ").join(entries))

@@ -19,10 +19,10 @@ from station.errors import InputError
 from station.files import load_job, load_weight_set
 from station.home import weight_sets_folder
 from station.tui import shelves
+from station.tui.slips import REQUIRED, worded
 
 # By a field's key; "" holds what belongs to no field.
 Faults = dict[str, Printable]
-_REQUIRED = Text("This is needed", "Das wird benötigt")
 _NOT_A_NUMBER = {
     "integer": Text("Type a whole number", "Eine ganze Zahl eingeben"),
     "number": Text("Type a number", "Eine Zahl eingeben"),
@@ -48,6 +48,10 @@ class Stock:
 
     def __init__(self) -> None:
         self.picks: list[Pick] = []
+        self.look_at_shelf()
+
+    def look_at_shelf(self) -> None:
+        """Takes up the sets that have been put there meanwhile."""
         self.unreadable: list[str] = []
         for path in shelves.weight_sets():
             try:
@@ -89,7 +93,7 @@ class Draft:
             if not self.applies(each):
                 continue
             if value in ("", ()):
-                faults |= {key: _REQUIRED} if each.required else {}
+                faults |= {key: REQUIRED} if each.required else {}
             elif isinstance(value, tuple):
                 picks += value
                 if each.kind != "stock":
@@ -115,8 +119,8 @@ class Draft:
             ]
             name = found[0] if found and message else ""
             # The entry of a list, such as a weight, is named only in the key.
-            said = message if name and " (" not in spelt else line
-            faults[name] = f"{faults[name]}\n{said}" if name in faults else said
+            said = worded(message) if name and " (" not in spelt else line
+            faults[name] = Text.join("\n", [faults[name], said]) if name in faults else said
         return faults
 
 

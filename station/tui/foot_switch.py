@@ -6,7 +6,7 @@ A terminal reports no release, only the key again and again: first after up to a
 import math
 
 REST = 1.05  # s after a press that counted, which outlasts the longest delay before a key repeats
-GAP = 0.2  # s of silence before a press, which a stream of repeats never leaves
+GAP = 0.15  # s of silence before a press, which a stream of repeats never leaves
 GLANCE = 0.25  # s for which an instruction must have been on the screen
 
 

@@ -17,6 +17,7 @@ from procedures.form import Field, Form
 from procedures.text import Printable, Text
 from station.tui.dialogs import Choose, Entry
 from station.tui.draft import Draft, Faults
+from station.tui.drawings import FAINT
 from station.tui.page import BACK, Key, Page, Speaking
 
 T = TypeVar("T")
@@ -108,7 +109,12 @@ class Row(Container, Speaking):
         if fault != self.fault:
             self.fault, remark = fault, self.query_one(".remark", Static)
             remark.set_class(fault is not None, "fault")
-            remark.update(self._hint if fault is None else self.rich(Text("✗ {fault}", fault=fault)))
+            remark.update(self._hint if fault is None else self._with_hint(fault))
+
+    def _with_hint(self, fault: Printable) -> RichText:
+        """An example helps most where the entry is wrong."""
+        line = self.rich(Text("✗ {fault}", fault=fault))
+        return line + self.rich(Text("  {hint}", hint=self.field.hint), FAINT) if self.field.hint else line
 
 
 class FormPage(Page[T | None]):

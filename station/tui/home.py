@@ -27,7 +27,7 @@ from station.tui.job_form import JobPage
 from station.tui.monitor import bench_alone, monitor
 from station.tui.page import SIMULATED, Key, Page
 from station.tui.preview import PreviewPage
-from station.tui.run import RunPage
+from station.tui.run import STOPPED, RunPage
 from station.tui.state import BenchState
 from station.version import __version__
 
@@ -46,7 +46,8 @@ _STATES = {
 _ANOTHER_FILE = Text("Another file: type its path", "Andere Datei: Pfad eingeben")
 _PATH = Text("The path of the file:", "Der Pfad der Datei:")
 _KEPT = Text(
-    "The home screen offers to continue this run.", "Der Startbildschirm bietet an, diesen Lauf fortzusetzen."
+    "All readings so far are kept. The home screen offers to continue this run.",
+    "Alle bisherigen Messwerte sind gesichert. Der Startbildschirm bietet an, diesen Lauf fortzusetzen.",
 )
 _CANNOT = Text("✗ This cannot be done", "✗ Das geht nicht")
 
@@ -189,8 +190,6 @@ class HomePage(Page[None]):
             )
         )
         chosen = await self._file(Text("Which bench?", "Welcher Messplatz?"), entries)
-        if isinstance(chosen, Path):
-            shelves.remember(chosen)
         return shelves.typed_bench() if chosen == "typed" else chosen
 
     async def _new_job(self) -> None:
@@ -215,13 +214,16 @@ class HomePage(Page[None]):
             await self._start(job)
 
     async def _start(self, job: Path) -> bool:
-        """Whether it came to a run."""
+        """Whether it came to a run. Coming back from the preview offers the benches again."""
         shelves.remember(job)
-        if not (bench := await self._bench(job)):
-            return False
+        while bench := await self._bench(job):
+            if await self._start_on(job, bench if isinstance(bench, Path) else None):
+                return True
+        return False
+
+    async def _start_on(self, job: Path, bench: Path | None) -> bool:
         try:
-            real = bench if isinstance(bench, Path) else None
-            setup = await asyncio.to_thread(prepare, job, real, simulate=real is None)
+            setup = await asyncio.to_thread(prepare, job, bench, simulate=bench is None)
             preview = PreviewPage(setup)
         except StationError as error:
             await self.app.push_screen_wait(Message(_CANNOT, str(error)))
@@ -229,6 +231,8 @@ class HomePage(Page[None]):
         started = await self.app.push_screen_wait(preview)
         await self.station.release_bench()
         if started:
+            if bench:
+                shelves.remember(bench)
             record = new_record_path(setup)
             await self._attend(
                 RunPage(partial(session.start, setup, record), setup, record, hands_free=preview.hands_free)
@@ -237,7 +241,10 @@ class HomePage(Page[None]):
 
     async def _attend(self, page: RunPage) -> None:
         if error := await self.station.attend(page):
-            words = [page.state.warning, _KEPT if page.record.exists() else None, str(error)]
+            # The title and _KEPT say the rest, and in the operator's language.
+            cause = [line for line in str(error).splitlines() if "Go on with: station resume" not in line]
+            said = "\n".join(cause).removeprefix(STOPPED).strip()
+            words = [page.state.warning, said, _KEPT if page.record.exists() else None]
             title = Text("! The run has stopped", "! Der Lauf ist angehalten")
             await self.app.push_screen_wait(Message(title, Text.join("\n\n", filter(None, words))))
 
@@ -270,6 +277,8 @@ class HomePage(Page[None]):
     async def _instruments(self) -> None:
         if bench := await self._bench(None):
             setup, state = bench_alone(bench if isinstance(bench, Path) else None), BenchState()
+            if isinstance(bench, Path):
+                shelves.remember(bench)
             attendant = Attendant(partial(monitor, setup, state, poll=True))
             self.station.employ(attendant)
             await self.app.push_screen_wait(InstrumentsPage(setup, attendant, state))

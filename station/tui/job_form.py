@@ -44,6 +44,7 @@ class JobPage(FormPage[Path]):
                     row.control.refresh(layout=True)
             self.post_message(Changed())
 
+        self._stock.look_at_shelf()
         self.app.push_screen(PickPage(event.field, self._stock, self.draft.values[event.field.key]), take)
 
     def accept(self) -> None:

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 SIMULATED = Text("SIMULATED", "SIMULIERT")
-_LARGE = (120, 38)  # columns and rows
+_LEAST, _LARGE = (80, 24), (120, 38)  # columns and rows
+_TOO_SMALL = Text("! Enlarge to {w}×{h}", "! Auf {w}×{h} vergrößern", w=_LEAST[0], h=_LEAST[1])
 _KEY_NAMES: dict[str, Printable] = {
     "escape": "Esc",
     "enter": "Enter",
@@ -65,7 +66,8 @@ class TitleBar(Speaking):
     def render(self) -> RichText:
         page = cast("Page[object]", self.screen)
         mark = RichText(f" {self.say(SIMULATED)} " * page.simulated, "bold #101418 on #ff9f5a")
-        title = RichText(" " + " ".join(self.say(page.heading()).split()), "bold")
+        heading = page.heading() if page.has_room(_LEAST) else Text.join(" · ", [_TOO_SMALL, page.heading()])
+        title = RichText(" " + " ".join(self.say(heading).split()), "bold")
         title.truncate(max(1, self.size.width - len(mark)), overflow="ellipsis", pad=True)
         return title + mark
 
@@ -76,12 +78,16 @@ class KeyBar(Speaking):
     def render(self) -> RichText:
         keys = cast("Page[object]", self.screen).keys()
         names = [self.say(_KEY_NAMES.get(each.key, each.key.upper())) for each in keys]
-        labels = [self.say(each.label) for each in keys]
-        spare = self.size.width - sum(map(len, [*names, *labels])) - len(keys)
+        labels = [f" {self.say(each.label)}" for each in keys]
+        # In a window that is too narrow the first keys lose their words, so that the way out stays in sight.
+        for index in range(len(keys)):
+            if (spare := self.size.width - sum(map(len, [*names, *labels]))) >= len(keys) - 1:
+                break
+            labels[index] = ""
         gap = " " * max(1, min(3, spare // max(1, len(keys))))
         line = RichText(" " * (spare > len(keys)), no_wrap=True)
         for each, name, label in zip(keys, names, labels, strict=True):
-            part = RichText.assemble((name, "bold #ffd54a"), f" {label}")
+            part = RichText.assemble((name, "bold #ffd54a"), label)
             part.stylize(Style(meta={"key": each.key}))
             line += part + gap
         return line
@@ -108,15 +114,19 @@ class Page(Screen[T], Speaking):
         yield from self.body()
         yield KeyBar()
 
+    def has_room(self, size: tuple[int, int]) -> bool:
+        return self.app.size.width >= size[0] and self.app.size.height >= size[1]
+
     @property
     def large(self) -> bool:
-        return self.app.size.width >= _LARGE[0] and self.app.size.height >= _LARGE[1]
+        return self.has_room(_LARGE)
 
     def on_mount(self) -> None:
         self.set_class(self.large, "large")
 
     def on_resize(self) -> None:
         self.set_class(self.large, "large")
+        self.refresh_bars()
 
     def refresh_bars(self) -> None:
         for each in self.query("TitleBar, KeyBar"):

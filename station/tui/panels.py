@@ -162,9 +162,9 @@ class ReadingsPanel(Panel):
         for taken, value in zip(latest, values, strict=True):
             line = RichText.assemble((value.rjust(width), "strike" if taken.void else "bold"), "  ")
             if taken.void:
-                line += self.rich(Text("✗ void ", "✗ ungültig "), BAD)
+                line += self.rich(Text("✗ void · ", "✗ ungültig · "), BAD)
             elif taken.typed:
-                line += self.rich(Text("typed ", "getippt "), drawings.MARK)
+                line += self.rich(Text("typed · ", "getippt · "), drawings.MARK)
             line += self.rich(taken.label, drawings.FAINT)
             line.truncate(self.size.width, overflow="ellipsis")
             lines.append(line)
@@ -199,10 +199,12 @@ class ProgressLine(Panel):
 
 class ClimateLine(Panel):
     def subject(self) -> object:
-        return self.state.air[-1] if self.state.air else None, self.state.limits
+        return self.state.air[-1] if self.state.air else None, self.state.limits, self.state.air_is_old
 
     def render(self) -> RichText:
         title = self.rich(Text("Climate  ", "Klima  "), drawings.FAINT)
+        if self.state.air_is_old:
+            title += self.rich(Text("✗ sensor fault  ", "✗ Fühlerstörung  "), BAD)
         if not self.state.air:
             return title + self.rich(Text("not measured", "nicht gemessen"), drawings.FAINT)
         for most in (9, 1, 0):

@@ -148,7 +148,8 @@ class PickPage(Page[tuple[Pick, ...] | None]):
                 self.tell(str(error), bad=True)
 
         self.app.push_screen(
-            Write(_OPEN_SET, Text("Its path (TOML, CSV or xlsx):", "Ihr Pfad (TOML, CSV oder xlsx):")), add
+            Write(_OPEN_SET, Text("Its path (TOML, CSV or xlsx):", "Pfad der Datei (TOML, CSV oder xlsx):")),
+            add,
         )
 
     def action_back(self) -> None:

@@ -13,6 +13,7 @@ from textual.widgets import Static
 from procedures import steps
 from procedures.results import Finding
 from procedures.text import Printable, Text
+from station.errors import StationError
 from station.runner.progress import Progress
 from station.runner.wording import clock_time, describe
 from station.setup import Setup
@@ -42,6 +43,7 @@ class PreviewPage(Page[bool | None]):
         self._progress = Progress(setup.planned())
         self._bench = BenchState()
         self._asking: Attendant | None = None
+        self._failure: StationError | None = None
         self._wanted = False
 
     def heading(self) -> Printable:
@@ -50,7 +52,7 @@ class PreviewPage(Page[bool | None]):
 
     @property
     def _barred(self) -> bool:
-        return bool(self._bench.faults) or any(finding.refuses for finding in self._findings)
+        return bool(self._failure or self._bench.faults) or any(finding.refuses for finding in self._findings)
 
     def keys(self) -> Sequence[Key]:
         start = [] if self._barred else [Key("enter", Text("Start"), "start")]
@@ -113,10 +115,9 @@ class PreviewPage(Page[bool | None]):
     def _tick(self) -> None:
         if self._asking is None or self._asking.busy:
             return
-        failure, self._asking = self._asking.failure(), None
-        if failure:
-            self._findings.insert(0, Finding(Text("{error}", error=str(failure)), refuses=True))
-            self._show(f"✗ {failure}", BAD)
+        self._failure, self._asking = self._asking.failure(), None
+        if self._failure:
+            self._show(f"✗ {self._failure}", BAD)
         elif self._barred:
             self._show(Text("✗ It cannot start: see above", "✗ Start nicht möglich: siehe oben"), BAD)
         elif self._wanted:

@@ -3,13 +3,14 @@
 import asyncio
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 from rich.console import Group, RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text as RichText
 from textual import events
 from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, ScrollableContainer, Vertical, VerticalScroll
 from textual.widgets import Static
 
@@ -30,8 +31,8 @@ _PANES = {
     "tables": Text("Result", "Ergebnis"),
     "chart": Text("Chart", "Diagramm"),
     "budget": Text("Budget"),
-    "deviations": Text("Deviations", "Abweichungen"),
-    "report": Text("Full report", "Ganzer Bericht"),
+    "deviations": Text("Deviations", "Verfahrensabweichungen"),
+    "report": Text("Full report", "Bericht"),
 }
 
 
@@ -39,6 +40,7 @@ class ResultPage(Page[None]):
     """Enter does nothing here, so that a foot switch cannot close it unread."""
 
     AUTO_FOCUS = ""
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("q,Q", "back")]
 
     def __init__(self, result: Result) -> None:
         super().__init__()
@@ -102,7 +104,9 @@ class ResultPage(Page[None]):
         panel = self.query_one("#verdict").add_class(mood)
         panel.border_title = RichText(f"{mark} {self.say(word).upper()}")
         if count:
-            panel.border_subtitle = self.rich(Text("! Deviations: {n}", "! Abweichungen: {n}", n=count))
+            panel.border_subtitle = self.rich(
+                Text("! Deviations: {n}", "! Verfahrensabweichungen: {n}", n=count)
+            )
         self.query_one("#verdict Static", Static).update(self._verdict())
         self._show()
 
@@ -120,10 +124,12 @@ class ResultPage(Page[None]):
 
     def _tables(self, sections: Sequence[Section], *, opening: bool = False) -> Iterator[Static]:
         report = self.result.report
-        if opening:
-            yield Static(Group(*(self.rich(line, "bold") for line in report.summary)), classes="block")
-        else:
+        # Without a verdict, the summary's first line stands in the frame above.
+        summary = report.summary if report.verdicts else report.summary[1:]
+        if not opening:
             yield Static(self.rich(report.method), classes="block")
+        elif summary:
+            yield Static(Group(*(self.rich(line, "bold") for line in summary)), classes="block")
         for section in sections:
             if shown := [each for block in section.blocks if (each := terminal.block(block, self.language))]:
                 yield Static(self.rich(section.title, "bold #6cb6ff"))
@@ -164,7 +170,7 @@ class ResultPage(Page[None]):
         if chart := self._turn("chart", self._charts):
             self.query_one(ChartView).show(chart)
         if view := self._turn("budget", self._budgets):
-            bars = budget_bars(view, self.language, 14 if self.large else 24)
+            bars = budget_bars(view, self.language, 14 if self.large else 36)
             self.query_one("#budget Static", Static).update(bars)
 
     def _turn(self, name: str, blocks: Sequence[B]) -> B | None:

@@ -37,6 +37,8 @@ _KEYS = (
     Key("i", Text("Instruments", "Geräte"), "instruments"),
 )
 _STOP = Key("escape", Text("Stop", "Abbruch"), "stop")
+STOPPED = "The operator stopped the run."
+_TOO_SOON = Text("! Too soon: let go, and press again", "! Zu früh: loslassen und erneut drücken")
 _GOES_ON = Text("The run goes on meanwhile.", "Der Lauf geht inzwischen weiter.")
 _REASONS = (
     Text("The load was wrong or badly placed", "Last falsch oder schlecht aufgebracht"),
@@ -61,6 +63,7 @@ class RunPage(Page[StationError | None]):
         self.record = record
         self._switch = FootSwitch(time.monotonic())
         self.prompt: Prompt | None = None
+        self._too_soon = False
         self._attended_at = time.monotonic()
         self._plotted: object = None
         self._warning: Text | None = None
@@ -132,9 +135,11 @@ class RunPage(Page[StationError | None]):
         state, attendant = self.state, self.attendant
         stopping = attendant.stop_reason is not None
         if state.prompt is not self.prompt:
-            self.prompt = state.prompt
+            self.prompt, self._too_soon = state.prompt, False
             self._switch.instruction_shown(time.monotonic())
         words = wording(state, hands_free=attendant.hands_free, stopping=stopping)
+        if self._too_soon:
+            words = replace(words, how=_TOO_SOON)
         self.query_one(Instruction).show(words, None if stopping else state.prompt)
         for panel in self._panels:
             panel.update()
@@ -164,14 +169,20 @@ class RunPage(Page[StationError | None]):
             if prompt and typed:
                 self._switch.typed()
             wanted = prompt is not None and (bool(typed) or prompt.kind != "number")
-            if self._switch.pressed(event.time, wanted=wanted) and prompt:
+            if self._counts(event, wanted=wanted) and prompt:
                 text = prompt.choices[instruction.chosen].key if prompt.choices else typed
                 self.attendant.send(Reply(prompt, text))
         elif prompt and event.key in numbered(prompt):
-            if self._switch.pressed(event.time, wanted=True):
+            if self._counts(event, wanted=True):
                 self.attendant.send(Reply(prompt, prompt.choices[int(event.key) - 1].key))
         elif event.key in ("left", "up", "right", "down"):
             instruction.choose(-1 if event.key in ("left", "up") else 1)
+
+    def _counts(self, press: events.Key, *, wanted: bool) -> bool:
+        """A press that the foot switch's guard holds back is not dropped without a word."""
+        counts = self._switch.pressed(press.time, wanted=wanted)
+        self._too_soon = wanted and not counts
+        return counts
 
     def _ask(self, dialog: Page[T | None], then: Callable[[T], None]) -> None:
         dialog.simulated = self.simulated
@@ -239,6 +250,6 @@ class RunPage(Page[StationError | None]):
 
         def stop(sure: bool) -> None:
             if sure:
-                self.attendant.stop("The operator stopped the run.")
+                self.attendant.stop(STOPPED)
 
         self._ask(Choose(Text("Stop the run?", "Lauf abbrechen?"), entries, _GOES_ON), stop)

@@ -141,8 +141,10 @@ class RunState:
             return Text.join(
                 " · ", (decimal(c).normalize() if isinstance(c, float) else str(c) for c in cells)
             )
+        stretch = self.began.stretch
+        named = str(stretch).startswith(f"{self._load},")
         return Text.join(
-            " · ", filter(None, [self._load, self.began.stretch if str(self.began.stretch) else None])
+            " · ", filter(None, [None if named else self._load, stretch if str(stretch) else None])
         )
 
     def _note_air(self, event: Event) -> None:
@@ -161,6 +163,13 @@ class RunState:
     def stale(self) -> bool:
         """The runner takes no glance while a machine moves, or just before a timed reading."""
         return bool(self.live and self.live.measurement) and time.monotonic() - self._glanced_at > _FRESH
+
+    @property
+    def air_is_old(self) -> bool:
+        """A climate instrument has failed, and what it last said may no longer hold."""
+        return any(
+            role == "climate" and name in self.bench.faults for name, role, _ in self.setup.bench.entries()
+        )
 
     @property
     def last_reading(self) -> Taken | None:

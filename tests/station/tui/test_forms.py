@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from procedures.form import form_of
+from procedures import r111
+from procedures.form import WEIGHT, form_of
 from procedures.registry import NAMES
+from procedures.text import render
 from station.files import load_job
 from station.tui.draft import Draft, Pick, Stock, job_faults
 from station.tui.form import Row
@@ -158,3 +160,30 @@ async def test_the_instruments_are_looked_at_without_a_job():
         await user.choose("Geräte")
         await user.choose("simulierter Messplatz")
         await user.sees("SIMULIERT", "Waage", "● stabil", "Messverstärker", "hPa", "→ SI\\r\\n")
+
+
+@pytest.mark.parametrize(
+    ("typed", "german"),
+    [
+        ("1", "„1“ braucht eine Einheit"),
+        ("{x}", "„{x}“ ist keine Zahl mit Einheit"),
+        ("1 zzzz", "„zzzz“ ist keine bekannte Einheit"),
+        ("1 kN", "„1 kN“ hat die falsche Einheit. Möglich: kg"),
+        ("-1 mg", "„-1 mg“ darf nicht negativ sein"),
+        ("0 mg", "Muss größer als null sein"),
+    ],
+)
+def test_a_common_slip_is_explained_in_german_too(typed, german):
+    faults = job_faults(filled("weights", **{"comparator.d": typed}), "weights")[1]
+    assert render(faults["comparator.d"], "de").replace("\u00a0", " ").startswith(german)
+
+
+def test_every_material_is_on_offer():
+    assert set(Draft(WEIGHT).fields["material"].choices) == {"", *r111.MATERIALS}
+
+
+def test_a_set_that_comes_while_the_form_is_open_is_offered(home):
+    stock = Stock()
+    (home / "weight-sets" / "new.csv").write_text(SET.replace("E2-", "N-"), encoding="utf-8")
+    stock.look_at_shelf()
+    assert [pick.name for pick in stock.picks if pick.weight is None] == ["e2.csv", "new.csv"]

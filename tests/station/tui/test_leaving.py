@@ -31,7 +31,7 @@ def read_until(terminal, done):
     return shown
 
 
-@pytest.mark.parametrize("how", ["ctrl-c", "hang-up", "crash"])
+@pytest.mark.parametrize("how", ["ctrl-c", "sigterm", "hang-up", "crash"])
 def test_the_record_is_closed_and_resumes(tmp_path, how):
     job, record = examples.write_example("weights", tmp_path)[0], tmp_path / "run.jsonl"
     terminal, screen = os.openpty()
@@ -44,7 +44,10 @@ def test_the_record_is_closed_and_resumes(tmp_path, how):
             run.send_signal(signal.SIGHUP)
             run.wait(120)
         else:
-            os.write(terminal, b"\x03" if how == "ctrl-c" else b"p")
+            if how == "sigterm":
+                run.terminate()
+            else:
+                os.write(terminal, b"\x03" if how == "ctrl-c" else b"p")
             read_until(terminal, lambda shown: b"station resume" in shown)
             assert run.wait(120) == 130
             os.close(terminal)

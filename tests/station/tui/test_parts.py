@@ -26,6 +26,13 @@ def test_a_key_that_went_down_before_its_instruction_does_not_confirm_it():
     assert not switch.pressed(20.1, wanted=True)
 
 
+@pytest.mark.parametrize("every", [0.18, 0.2, 0.35, 0.5])
+def test_steady_tapping_is_never_starved(every):
+    switch = FootSwitch(0)
+    counted = [n * every for n in range(200) if switch.pressed(n * every, wanted=n * every % 5 > 2)]
+    assert {int(t // 5) for t in counted} >= set(range(7))
+
+
 def test_large_letters_tell_the_cases_apart_and_never_cut_a_text():
     assert lettered(["1 mN"], 80, 4) != lettered(["1 MN"], 80, 4)
     assert lettered(["Place 100 g + 50 g at the back left", "100 g"], 76, 4) == lettered(["100 g"], 76, 4)

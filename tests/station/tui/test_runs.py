@@ -205,7 +205,30 @@ async def test_a_held_foot_switch_confirms_one_instruction(tmp_path, monkeypatch
         await strike(0)
         second = await user.prompt()
         await strike(0.02, *(0.66 + 0.04 * n for n in range(60)))
+        await user.sees("Too soon")
         user.press("p")
         assert (await user.prompt()).topic == "pause"
     assert "F1-1kg" in str(second.text)
     assert len(events(page.record, "placed")) == 1
+
+
+@piloted
+async def test_a_small_window_says_so_and_keeps_the_way_out_in_sight(tmp_path):
+    async with opened(run_page(weights(tmp_path), tmp_path / "run.jsonl"), size=(50, 16)) as user:
+        await user.sees("Enlarge to 80×24", "Place E2-1kg", "Esc Stop")
+        await user.pilot.resize_terminal(80, 24)
+        await user.sees("P Pause")
+        await user.until(lambda: "Enlarge" not in user.text)
+
+
+@piloted
+async def test_the_climate_of_a_failed_sensor_does_not_pass_for_the_present_one(tmp_path):
+    page = run_page(weights(tmp_path), tmp_path / "run.jsonl")
+    async with opened(page) as user:
+        await user.prompt()
+        await user.sees("°C ✓")
+        assert "sensor fault" not in user.text
+        page.state.note(
+            {"event": "fault", "utc": "2030-01-01", "instrument": "climate", "message": "No reply"}
+        )
+        await user.sees("✗ sensor fault")
