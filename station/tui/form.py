@@ -114,7 +114,7 @@ class Row(Container, Speaking):
     def _with_hint(self, fault: Printable) -> RichText:
         """An example helps most where the entry is wrong."""
         line = self.rich(Text("✗ {fault}", fault=fault))
-        return line + self.rich(Text("  {hint}", hint=self.field.hint), FAINT) if self.field.hint else line
+        return line + self.rich(Text("\n{hint}", hint=self.field.hint), FAINT) if self.field.hint else line
 
 
 class FormPage(Page[T | None]):

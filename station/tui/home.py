@@ -63,6 +63,12 @@ def _about(run: Run) -> Text:
     return Text.join(" · ", filter(None, [f"{run.started:%Y-%m-%d %H:%M}", _STATES[run.state], mark]))
 
 
+def _cause(error: StationError, warning: Text | None) -> str:
+    """The error, less what the screen says anyway in the operator's language."""
+    lines = [line for line in str(error).splitlines() if "Go on with: station resume" not in line]
+    return "\n".join(lines).removeprefix(STOPPED).removesuffix(str(warning or "")).strip()
+
+
 class HomePage(Page[None]):
     def __init__(self) -> None:
         super().__init__()
@@ -241,10 +247,8 @@ class HomePage(Page[None]):
 
     async def _attend(self, page: RunPage) -> None:
         if error := await self.station.attend(page):
-            # The title and _KEPT say the rest, and in the operator's language.
-            cause = [line for line in str(error).splitlines() if "Go on with: station resume" not in line]
-            said = "\n".join(cause).removeprefix(STOPPED).strip()
-            words = [page.state.warning, said, _KEPT if page.record.exists() else None]
+            warning = page.state.warning
+            words = [warning, _cause(error, warning), _KEPT if page.record.exists() else None]
             title = Text("! The run has stopped", "! Der Lauf ist angehalten")
             await self.app.push_screen_wait(Message(title, Text.join("\n\n", filter(None, words))))
 

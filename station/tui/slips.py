@@ -9,8 +9,10 @@ _GERMAN = {
     r'"(.*)" needs a unit': r"„\1“ braucht eine Einheit",
     r'"(.*)" is not a number with its unit': r"„\1“ ist keine Zahl mit Einheit",
     r'"(.*)" is not a known unit(\. Use an SI unit)?': r"„\1“ ist keine bekannte Einheit",
+    r'"(.*)" is not a known unit\. Did you mean "(.*)"\?.*': r"„\1“ ist keine bekannte Einheit. Etwa „\2“?",
     r'"(.*)" is not a [\w ]+: use (.*)': r"„\1“ hat die falsche Einheit. Möglich: \2",
     r'"(.*)" must not be negative': r"„\1“ darf nicht negativ sein",
+    r'(.*) is a fraction and means (.*): write "(.*)" if meant': r"\1 bedeutet \2. Etwa „\3“?",
     r"must be above zero": "Muss größer als null sein",
     r"write a date, such as (.*)": r"Ein Datum wie \1 eingeben",
 }

@@ -167,6 +167,7 @@ async def test_the_instruments_are_looked_at_without_a_job():
     [
         ("1", "„1“ braucht eine Einheit"),
         ("{x}", "„{x}“ ist keine Zahl mit Einheit"),
+        ("1 MG", "„MG“ ist keine bekannte Einheit. Etwa „mg“?"),
         ("1 zzzz", "„zzzz“ ist keine bekannte Einheit"),
         ("1 kN", "„1 kN“ hat die falsche Einheit. Möglich: kg"),
         ("-1 mg", "„-1 mg“ darf nicht negativ sein"),
@@ -187,3 +188,8 @@ def test_a_set_that_comes_while_the_form_is_open_is_offered(home):
     (home / "weight-sets" / "new.csv").write_text(SET.replace("E2-", "N-"), encoding="utf-8")
     stock.look_at_shelf()
     assert [pick.name for pick in stock.picks if pick.weight is None] == ["e2.csv", "new.csv"]
+
+
+def test_a_percentage_without_its_sign_is_queried_in_german_too():
+    faults = job_faults(filled("torque", **{"machine.W": "0,2"}), "torque")[1]
+    assert "bedeutet" in render(faults["machine.W"], "de")
