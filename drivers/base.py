@@ -35,6 +35,9 @@ class Driver:
     def identify(self) -> Identity:
         return Identity()
 
+    def confirm_undisturbed(self) -> None:
+        """Raise if there was a sign, too weak to refuse a single value, that the last ones do not compare."""
+
     def reconnect(self) -> None:
         self.link.reopen()
 

@@ -15,6 +15,8 @@ LONGEST_LINE = 4096
 _LINE_END = re.compile(rb"[\r\n]")
 _FLOW_CONTROL = b"\x11\x13"
 _JUNK = bytes([*range(32), *range(127, 256)])
+# What no text holds: all but printable ASCII, white space, flow control and the encodings of a micro sign.
+_STRAY = re.compile(rb"[^ -~\t\r\n\x11\x13\xb5\xc2\xce\xbc\xe6]")
 _BACKLOG = 2048  # bytes; with so many waiting, the sender may be holding more
 _LOOKS = 10_000
 
@@ -61,6 +63,7 @@ class Link:
         self.openings = 0
         self.is_lost = False  # closed by a failure, not by its owner
         self.answer_overdue = False  # set by the driver that gave up on one, for all that share the port
+        self.had_stray_bytes = False  # until a driver resets it
         self.heard = b""  # the last bytes since the last discard, for diagnosis
         self._opener = opener
         self._trace = trace
@@ -173,6 +176,7 @@ class Link:
         if data:
             if self._trace:
                 self._trace("received", data)
+            self.had_stray_bytes |= _STRAY.search(data) is not None
             self.heard = (self.heard + data)[-LONGEST_LINE:]
             self._cut(data.translate(None, _FLOW_CONTROL))
         return len(data)

@@ -34,6 +34,9 @@ class Identity:
 class Instrument(Protocol):
     def identify(self) -> Identity: ...
 
+    def confirm_undisturbed(self) -> None:
+        """Asked at the end of readings that belong together. Raises if they may not compare."""
+
     def reconnect(self) -> None:
         """Open the link anew and restore the set-up. The caller then compares `identify()`."""
 

@@ -85,6 +85,7 @@ class SbiSettings(BalanceSettings):
     tare_command: RequiredCommand = "U"
     adjust_command: RequiredCommand = "Z"
     shield_time: Seconds = 3.0
+    stray_bytes: Literal["restart", "ignore"] = "restart"
 
 
 class Sbi(WeighingDriver):
@@ -102,6 +103,7 @@ class Sbi(WeighingDriver):
     def read(self, *, stable: bool = True, timeout: float | None = None) -> Measurement:
         deadline = self.deadline(timeout)
         reply = self._listen(deadline)
+        self.link.had_stray_bytes &= self._in_use  # before the first value, a restart spoils nothing
         self._report_disturbance()
         if not self._streaming:
             self._catch_up(deadline)
@@ -129,6 +131,14 @@ class Sbi(WeighingDriver):
         self._answers_marker = self._tells_serial = serial is not None
         software = None if serial is None else self._text("x3_")
         return Identity(model, serial or "", software or "")
+
+    def confirm_undisturbed(self) -> None:
+        """SBI announces no restart. The stray bytes of switching on are the only sign that it may leave."""
+        heard, self.link.had_stray_bytes = self.link.had_stray_bytes, False
+        if heard and self.settings.stray_bytes == "restart":
+            message = f"The balance on {self.link.name} sent stray bytes, so it may have restarted."
+            remedy = 'Check its power and cable. If it always sends some, set stray_bytes = "ignore".'
+            raise InstrumentError("device", message, remedy, disturbed=True)
 
     def reconnect(self) -> None:
         super().reconnect()

@@ -96,8 +96,8 @@ def _disturbances(event: Event) -> Iterator[Deviation]:
             yield Deviation("unit_changed", text)
         case "fault" if event.get("disturbed"):
             text = Text(
-                "{name}: restarted, adjusted itself or was exchanged during the run",
-                "{name}: Neustart, Selbstjustierung oder Austausch während der Messung",
+                "{name}: showed signs of a restart, an adjustment or an exchange during the run",
+                "{name}: Anzeichen für Neustart, Justierung oder Austausch während der Messung",
                 name=name,
             )
             yield Deviation("instrument_disturbed", text)

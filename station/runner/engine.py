@@ -115,7 +115,7 @@ class Engine:
                     self._pause(between=between)
                     paused = False
                 if between:
-                    self._confirm_identities()
+                    self._confirm_instruments()
                 return None if step is None else self._perform(step, typed=typed)
             except Fault as fault:
                 typed = self._recoverer.handle(fault, None if between else step, began)
@@ -146,11 +146,13 @@ class Engine:
         if breaks:
             raise trail.restart("pause", "The run was paused.")
 
-    def _confirm_identities(self) -> None:
-        """A stretch counts only if the same instruments answer at its end."""
+    def _confirm_instruments(self) -> None:
+        """A stretch counts only if the same instruments answer at its end, and show no sign of a restart."""
         for name in sorted(self._journal.trail.meters):
-            if (meter := self._instruments.connected[name]).identity.serial:
-                with blaming(name):
+            meter = self._instruments.connected[name]
+            with blaming(name):
+                meter.instrument.confirm_undisturbed()
+                if meter.identity.serial:
                     meter.confirm_identity()
 
     def _confirm_display(self, step: steps.Step) -> None:

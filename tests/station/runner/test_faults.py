@@ -148,3 +148,14 @@ def test_the_campaigns_check_sees_a_misbooked_reading(tmp_path):
     bench.write_text(bench.read_text("utf-8") + 'positions = { 2 = ["A"], 3 = ["B"] }\n', "utf-8")
     Onlooker().run(job, bench, tmp_path / "run.jsonl")
     assert len(faults_in(tmp_path / "run.jsonl", 1)) == 4
+
+
+@pytest.mark.parametrize(("setting", "voided"), [("restart", 1), ("ignore", 0)])
+def test_an_sbi_restart_between_two_readings_shows_by_its_stray_bytes(tmp_path, setting, voided):
+    job, bench = write_night(tmp_path, 1, "auto-print")
+    text = bench.read_text("utf-8").replace("auto_print", f'stray_bytes = "{setting}"\nauto_print')
+    bench.write_text(text, "utf-8")
+    operator = injecting("restart", 2)
+    operator.run(job, bench, tmp_path / "run.jsonl")
+    assert len(operator.named("void")) == voided
+    assert bool(faults_in(tmp_path / "run.jsonl", 1)) != bool(voided)
