@@ -85,6 +85,8 @@ def faulty_night(folder, seed, tally):
                 session.start(prepare(job, bench_file, simulate=True, seed=seed), record, witness, options)
             break
         except BenchError:  # a jam or another instrument: somebody mends it in the morning
+            if not record.exists():  # the fault struck the check of the bench, and the night never began
+                return
             tally.stops += 1
     name = f"seed {seed}, {bench}"
     tally.close(record, witness.events, name)
