@@ -18,6 +18,7 @@ class Faults:
         self._chances = sorted(chances.items())
         self._forced: list[str] = []
         self.random = random
+        self.suspended = False
         self.injected: list[tuple[float, str]] = []
 
     def force(self, name: str) -> None:
@@ -26,6 +27,8 @@ class Faults:
 
     def draw(self, possible: Collection[str], now: float) -> str | None:
         """At most one of the `possible` faults, for one reading or move."""
+        if self.suspended:
+            return None
         name = next((name for name in self._forced if name in possible), None)
         if name:
             self._forced.remove(name)

@@ -1,6 +1,7 @@
 """A simulated laboratory: its instruments, its operator and its hidden truth."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any, Self
@@ -180,6 +181,14 @@ class Laboratory:
         """Make one fault strike at the next reading or move that it can affect."""
         with self._server.paused():
             self._bench.faults.force(name)
+
+    @contextmanager
+    def without_faults(self) -> Iterator[None]:
+        self._bench.faults.suspended = True
+        try:
+            yield
+        finally:
+            self._bench.faults.suspended = False
 
     def _act(self, seconds: float, action: Callable[[], None]) -> float:
         """The operator does one thing after another."""

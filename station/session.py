@@ -89,7 +89,10 @@ def resume(
         t = last["t"] + (_SIMULATED_OUTAGE if setup.simulated else max(0.0, away))
         with live_bench(setup, operator, options, t) as bench:
             known = {name: identity_in(each) for name, each in header["instruments"].items()}
-            bench.instruments.open_all(setup.bench, known, attended=operator.attended)
+            # A seeded fault here would strike every attempt alike, as a failed one changes nothing.
+            simulation = bench.simulation
+            with simulation.laboratory.without_faults() if simulation else contextlib.nullcontext():
+                bench.instruments.open_all(setup.bench, known, attended=operator.attended)
             journal = _journal(setup, writer, operator, bench, found.started - timedelta(seconds=header["t"]))
             if writer.torn:
                 journal.write(

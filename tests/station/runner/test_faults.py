@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from simulators import FAULTS
-from station import BenchError, CheckFailed, Interrupted, evaluate, resume
+from station import BenchError, CheckFailed, Interrupted, evaluate, resume, session
+from station.live_bench import Options
 from station.record import summary
 from tests.benchmarks.campaign import campaign
 from tests.station.night import counting_readings, faults_in, write_night
@@ -159,3 +160,12 @@ def test_an_sbi_restart_between_two_readings_shows_by_its_stray_bytes(tmp_path, 
     operator.run(job, bench, tmp_path / "run.jsonl")
     assert len(operator.named("void")) == voided
     assert bool(faults_in(tmp_path / "run.jsonl", 1)) != bool(voided)
+
+
+def test_a_simulated_fault_does_not_keep_a_run_from_being_resumed(tmp_path):
+    with pytest.raises(BenchError):
+        injecting("jam", 2).run(*write_night(tmp_path, 1, "auto-print"), tmp_path / "run.jsonl")
+    exchange = Options(observe=lambda simulation: simulation.laboratory.inject("other_instrument"))
+    with pytest.raises(BenchError, match="Another instrument"):
+        session.resume(tmp_path / "run.jsonl", Onlooker(), exchange)
+    assert len(events(tmp_path / "run.jsonl", "resume")) == 1
